@@ -1,0 +1,1 @@
+"""A carbon ledger for building, road and asbestos abatement sites."""

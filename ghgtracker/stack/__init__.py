@@ -1,0 +1,1 @@
+"""Runs the product on one machine: its data folder, embedded servers and their supervisor."""

@@ -1,0 +1,55 @@
+import importlib.util
+import os
+
+import hypothesis
+import pytest
+from django.db import connection, transaction
+
+from ghgtracker.stack.folder import DataFolder
+from ghgtracker.stack.postgres import OWNER, Postgres
+
+pytest_plugins = [name for name in ["tests.support.fixtures"] if importlib.util.find_spec(name)]
+
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=[hypothesis.HealthCheck.too_slow, hypothesis.HealthCheck.function_scoped_fixture],
+)
+hypothesis.settings.register_profile(
+    "thorough", hypothesis.settings.get_profile("seeded"), derandomize=False, max_examples=2000
+)
+hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(scope="session")
+def postgres(tmp_path_factory):
+    """This test process's own PostgreSQL server, started when a test first needs it."""
+    server = Postgres(DataFolder(tmp_path_factory.mktemp("postgres")), durable=False)
+    with server.running():
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(postgres):
+    # Threads' connections share this dictionary.
+    connection.settings_dict.update(USER=OWNER, PASSWORD=postgres.password, CONN_MAX_AGE=0)
+    connection.settings_dict.update(HOST=str(postgres.sockets), PORT=5432)
+    connection.settings_dict["OPTIONS"].pop("host", None)
+
+    flush = connection.ops.execute_sql_flush
+
+    def flush_past_the_guards(statements):
+        """Tests that commit are cleaned up with TRUNCATE, which append-only tables refuse."""
+        with transaction.atomic():
+            flush(["SET LOCAL session_replication_role = replica", *statements])
+
+    connection.ops.execute_sql_flush = flush_past_the_guards
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb():
+    """The whole server is thrown away, so dropping the database first would only cost time."""
+    return True
