@@ -1,8 +1,12 @@
 #!/usr/bin/env python3
-import os
-import sys
+"""The same commands as `ghgtracker`, from a checkout."""
 
-from django.core.management import execute_from_command_line
+from ghgtracker.cli import main
 
-os.environ["DJANGO_SETTINGS_MODULE"] = "ghgtracker.settings"
-execute_from_command_line(sys.argv)
+if __name__ == "__main__":
+    try:
+        raise SystemExit(main())
+    except ModuleNotFoundError as error:
+        if error.name != "django":
+            raise
+        raise SystemExit("This Python lacks ghgtracker's packages. Use ./run, which installs them.") from None

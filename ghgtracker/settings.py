@@ -1,19 +1,19 @@
 """Settings, read from the environment and safe for production by default.
 
-Importing this module touches no file and no server. `ghgtracker.stack.environment` fills in the variables
-that stand for the embedded parts; docs/running.md lists them all.
+Importing this module writes no file and reaches no server. The embedded parts are filled in by
+`ghgtracker.cli.database` and by `up`. docs/running.md lists the variables.
 """
 
 import os
 import secrets
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
-import environ
+from django.http.request import split_domain_port
 
 from ghgtracker.api import config as api_config
 from ghgtracker.api.config import *  # noqa: F403
+from ghgtracker.stack import environment
 from ghgtracker.stack.folder import DataFolder
 from ghgtracker.web import config as web_config
 from ghgtracker.web.config import *  # noqa: F403
@@ -22,9 +22,9 @@ DEBUG = os.environ.get("GHGTRACKER_DEBUG") == "1"
 # The throwaway key serves commands that sign nothing, such as `check` and `makemigrations`.
 SECRET_KEY = os.environ.get("SECRET_KEY") or secrets.token_urlsafe(50)
 
-BASE_URL = (os.environ.get("BASE_URL") or "http://127.0.0.1:8000").rstrip("/")
+BASE_URL = environment.base_url(os.environ.get("BASE_URL") or "http://127.0.0.1:8000")
 _address = urlsplit(BASE_URL)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", _address.hostname or "localhost"]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", split_domain_port(_address.netloc)[0]]
 ALLOWED_HOSTS += os.environ.get("ALLOWED_HOSTS", "").replace(",", " ").split()
 CSRF_TRUSTED_ORIGINS = [f"{_address.scheme}://{_address.netloc}"]
 
@@ -54,7 +54,9 @@ INSTALLED_APPS = [
 INSTALLED_APPS = list(dict.fromkeys([*INSTALLED_APPS, *web_config.WEB_APPS, *api_config.API_APPS]))
 
 MIDDLEWARE = [
+    "ghgtracker.health.HealthCheck",
     "django.middleware.security.SecurityMiddleware",
+    "ghgtracker.stack.compression.CompressText",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     *api_config.API_MIDDLEWARE,
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -85,14 +87,11 @@ TEMPLATES = [
 ]
 
 # With no URL, the host is a socket folder that cannot exist, so that nothing reaches another database.
-_database: dict[str, Any] = environ.Env.db_url_config(
-    os.environ.get("DATABASE_URL") or "postgres:///ghgtracker?host=/dev/null"
-)
-_database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
+_database = environment.database_settings(os.environ.get("DATABASE_URL") or "dbname=none host=/dev/null")
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-BROKER_URL = os.environ.get("REDIS_URL") or "memory://"
+BROKER_URL = environment.broker_url(os.environ["REDIS_URL"]) if os.environ.get("REDIS_URL") else "memory://"
 
 AUTH_USER_MODEL = "projects.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -101,8 +100,12 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
 
-MAIL_FOLDER: Path | None = None if os.environ.get("EMAIL_URL") else DataFolder.from_environment().mail
-EMAIL_BACKEND = "ghgtracker.stack.mail.FolderBackend"
+MAIL_FOLDER: Path | None = None
+if os.environ.get("EMAIL_URL"):
+    globals().update(environment.email_settings(os.environ["EMAIL_URL"]))
+else:
+    MAIL_FOLDER = DataFolder.from_environment().mail
+    EMAIL_BACKEND = "ghgtracker.stack.mail.FolderBackend"
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = os.environ.get("DEFAULT_FROM_EMAIL") or "ghgtracker <ghgtracker@localhost>"
 
@@ -113,3 +116,15 @@ USE_TZ = True
 
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"json": {"()": "ghgtracker.stack.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "root": {
+        "handlers": ["stderr"],
+        "level": environment.log_level(os.environ.get("LOG_LEVEL") or "warning"),
+    },
+    "loggers": {"django": {"handlers": [], "level": "INFO"}},
+}

@@ -5,10 +5,13 @@ import hypothesis
 import pytest
 from django.db import connection, transaction
 
+from ghgtracker.stack.environment import database_settings
 from ghgtracker.stack.folder import DataFolder
-from ghgtracker.stack.postgres import OWNER, Postgres
+from ghgtracker.stack.postgres import Postgres
 
-pytest_plugins = [name for name in ["tests.support.fixtures"] if importlib.util.find_spec(name)]
+pytest_plugins = [
+    name for name in ["tests.support.fixtures", "tests.support.stack"] if importlib.util.find_spec(name)
+]
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -35,9 +38,7 @@ def postgres(tmp_path_factory):
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings(postgres):
     # Threads' connections share this dictionary.
-    connection.settings_dict.update(USER=OWNER, PASSWORD=postgres.password, CONN_MAX_AGE=0)
-    connection.settings_dict.update(HOST=str(postgres.sockets), PORT=5432)
-    connection.settings_dict["OPTIONS"].pop("host", None)
+    connection.settings_dict.update(database_settings(postgres.url()), CONN_MAX_AGE=0)
 
     flush = connection.ops.execute_sql_flush
 

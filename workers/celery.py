@@ -1,6 +1,67 @@
 """The Celery app. A message only wakes a worker: the database says what there is to do."""
 
-from celery import Celery
+import os
+import time
+from typing import Any
 
-app = Celery("ghgtracker", include=["workers.tasks"])
-app.conf.broker_url = "memory://"
+from celery import Celery, signals
+from django.conf import settings
+from kombu.exceptions import OperationalError
+
+BROKER_TIMEOUT_SECONDS = 1
+BROKER_REST_SECONDS = 10
+
+
+class ImpatientCelery(Celery):  # type: ignore[type-arg]
+    """Leaves a broker that has hung alone for a while, so that it does not hold up every request."""
+
+    _resting_until = 0.0
+
+    def send_task(self, *args: Any, **kwargs: Any) -> Any:
+        started = time.monotonic()
+        if started < self._resting_until:
+            raise OperationalError("The broker is not answering.")
+        try:
+            return super().send_task(*args, **kwargs)
+        except OperationalError:
+            if time.monotonic() - started > BROKER_TIMEOUT_SECONDS / 2:
+                self._resting_until = time.monotonic() + BROKER_REST_SECONDS
+            raise
+
+
+def _configuration() -> dict[str, Any]:
+    from workers.schedule import BEAT_SCHEDULE
+
+    return {
+        "broker_url": settings.BROKER_URL,
+        # Workers and beat wait for the broker as long as it takes. Publishers do not wait at all.
+        "broker_connection_retry_on_startup": True,
+        "broker_connection_max_retries": None,
+        "broker_channel_error_retry": True,
+        "task_publish_retry": False,
+        "broker_transport_options": {
+            "max_retries": 0,
+            "socket_timeout": BROKER_TIMEOUT_SECONDS,
+            "socket_connect_timeout": BROKER_TIMEOUT_SECONDS,
+        },
+        # Every task is safe to run twice, and a sweep repeats one that is lost.
+        "task_acks_late": True,
+        "task_ignore_result": True,
+        "worker_prefetch_multiplier": 1,
+        "worker_cancel_long_running_tasks_on_connection_loss": False,
+        "worker_enable_remote_control": False,
+        "beat_schedule": BEAT_SCHEDULE,
+        # What is due is worked out from the database, so beat needs no file for a crash to corrupt.
+        "beat_scheduler": "celery.beat:Scheduler",
+        "timezone": "UTC",
+    }
+
+
+@signals.setup_logging.connect
+def _keep_djangos_logging(**_: Any) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""
+
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ghgtracker.settings")
+app = ImpatientCelery("ghgtracker", include=["workers.tasks"])
+app.add_defaults(_configuration)

@@ -4,10 +4,11 @@ import fcntl
 import hmac
 import os
 import secrets
+import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +16,9 @@ from typing import IO, Self
 
 from ghgtracker.stack.errors import StackError
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+_packages = Path(__file__).resolve().parents[2]
+# None when installed from a wheel.
+CHECKOUT = _packages if (_packages / "manage.py").exists() else None
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class DataFolder:
     def from_environment(cls) -> Self:
         if chosen := os.environ.get("GHGTRACKER_DATA_DIR"):
             return cls(Path(chosen).expanduser().resolve())
-        if (CHECKOUT / "manage.py").exists():
+        if CHECKOUT and os.access(CHECKOUT, os.W_OK):
             return cls(CHECKOUT / ".data")
         data_home = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
         return cls(Path(data_home, "ghgtracker").resolve())
@@ -34,6 +37,9 @@ class DataFolder:
     @property
     def mail(self) -> Path:
         return self.path / "mail"
+
+    def is_set_up(self) -> bool:
+        return (self.path / "locks").is_dir()
 
     def subfolder(self, name: str) -> Path:
         """A private folder inside this one, made if it is missing."""
@@ -64,6 +70,19 @@ class DataFolder:
         with self.lock_file(name) as file:
             fcntl.flock(file, fcntl.LOCK_EX)
             yield
+
+    @contextmanager
+    def sharing(self, name: str, *, clear_up: Callable[[], None]) -> Iterator[None]:
+        """Use something along with other processes. The last of them to leave clears it up."""
+        with self.lock_file(f"{name}-users") as users:
+            with self.locked(name):
+                fcntl.flock(users, fcntl.LOCK_SH)
+            try:
+                yield
+            finally:
+                with self.locked(name), users, suppress(BlockingIOError):
+                    fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    clear_up()
 
     @cached_property
     def secret_key(self) -> str:
@@ -99,3 +118,14 @@ class DataFolder:
         if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.geteuid():
             raise StackError(f"{self.runtime} belongs to another user. Remove it and try again.")
         return self.runtime
+
+    @contextmanager
+    def runtime_in_use(self) -> Iterator[None]:
+        with self.sharing("runtime", clear_up=lambda: shutil.rmtree(self.runtime, ignore_errors=True)):
+            # systemd's cleaner of old temporary files passes over a locked folder.
+            descriptor = os.open(self.make_runtime(), os.O_RDONLY)
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_SH)
+                yield
+            finally:
+                os.close(descriptor)

@@ -1,0 +1,3 @@
+from ghgtracker.cli import main
+
+raise SystemExit(main())
