@@ -12,7 +12,7 @@ BROKER_TIMEOUT_SECONDS = 1
 BROKER_REST_SECONDS = 10
 
 
-class ImpatientCelery(Celery):  # type: ignore[type-arg]
+class ImpatientCelery(Celery):
     """Leaves a broker that has hung alone for a while, so that it does not hold up every request."""
 
     _resting_until = 0.0

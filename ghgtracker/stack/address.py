@@ -4,6 +4,7 @@ import errno
 import http.client
 import ipaddress
 import socket
+import time
 from dataclasses import dataclass
 from typing import Self
 
@@ -21,6 +22,15 @@ class Address:
     @classmethod
     def free(cls, host: str, port: int) -> Self:
         """Check that the address can be listened on. Port 0 picks any that is free."""
+        try:
+            return cls._probe(host, port)
+        except StackError:
+            # A server that has just been killed takes a moment to let go of its port.
+            time.sleep(1)
+            return cls._probe(host, port)
+
+    @classmethod
+    def _probe(cls, host: str, port: int) -> Self:
         try:
             # Sorted so that a name such as localhost means its IPv4 address.
             family, *_, place = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))

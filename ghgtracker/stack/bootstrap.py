@@ -55,7 +55,7 @@ def _install(venv: Path, pins: Path, *, lock: int) -> None:
         pip = [sys.executable, "-m", "pip", "--python", str(python)]
     else:
         sys.exit("This Python has no pip. On Debian or Ubuntu: sudo apt install python3-venv")
-    options = ["--quiet", "--disable-pip-version-check", "--no-input", "--no-deps", "--require-hashes"]
+    options = ["-qq", "--disable-pip-version-check", "--no-input", "--no-deps", "--require-hashes"]
     if _call([*pip, "install", *options, "--requirement", str(pins)], lock=lock):
         sys.exit("The packages could not be installed; pip says why above. Run this again once it is fixed.")
 

@@ -14,7 +14,9 @@ def is_alive(process: psutil.Process) -> bool:
         return process.poll() is None
     try:
         # An orphan stays a zombie for good in a container whose first process reaps nothing.
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        # Its ports stay open until its last thread is gone.
+        is_over = process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
+        return process.is_running() and not is_over
     except psutil.Error:
         return False
 

@@ -3,10 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from projects.models import User
 
 from ghgtracker.cli import main
 from ghgtracker.stack.folder import CHECKOUT
+from projects.models import User
 from tests.support.stack import PASSWORD, Product
 
 
