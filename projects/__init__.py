@@ -1,0 +1,1 @@
+"""People, projects, roles, assets, zones and budgets."""

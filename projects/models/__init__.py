@@ -1,0 +1,16 @@
+from projects.models.assets import Asset, AssetKind, Zone
+from projects.models.people import ApiToken, User
+from projects.models.projects import Change, Membership, Project, Recipient, Role
+
+__all__ = [
+    "ApiToken",
+    "Asset",
+    "AssetKind",
+    "Change",
+    "Membership",
+    "Project",
+    "Recipient",
+    "Role",
+    "User",
+    "Zone",
+]
