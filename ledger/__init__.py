@@ -1,0 +1,1 @@
+"""The append-only emissions ledger."""

@@ -1,0 +1,1 @@
+"""Where factors come from: the shipped sets, loaded editions, and a project's own."""
