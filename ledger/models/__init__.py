@@ -1,0 +1,3 @@
+from ledger.models.entries import Action, AppliedRate, Entry, Evidence, Head, Posting
+
+__all__ = ["Action", "AppliedRate", "Entry", "Evidence", "Head", "Posting"]
