@@ -1,32 +1,12 @@
 """The Celery app. A message only wakes a worker: the database says what there is to do."""
 
 import os
-import time
 from typing import Any
 
 from celery import Celery, signals
 from django.conf import settings
-from kombu.exceptions import OperationalError
 
 BROKER_TIMEOUT_SECONDS = 1
-BROKER_REST_SECONDS = 10
-
-
-class ImpatientCelery(Celery):
-    """Leaves a broker that has hung alone for a while, so that it does not hold up every request."""
-
-    _resting_until = 0.0
-
-    def send_task(self, *args: Any, **kwargs: Any) -> Any:
-        started = time.monotonic()
-        if started < self._resting_until:
-            raise OperationalError("The broker is not answering.")
-        try:
-            return super().send_task(*args, **kwargs)
-        except OperationalError:
-            if time.monotonic() - started > BROKER_TIMEOUT_SECONDS / 2:
-                self._resting_until = time.monotonic() + BROKER_REST_SECONDS
-            raise
 
 
 def _configuration() -> dict[str, Any]:
@@ -63,5 +43,5 @@ def _keep_djangos_logging(**_: Any) -> None:
 
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ghgtracker.settings")
-app = ImpatientCelery("ghgtracker", include=["workers.tasks"])
+app = Celery("ghgtracker", include=["workers.tasks"])
 app.add_defaults(_configuration)

@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -86,7 +87,7 @@ class Supervisor:
                     stderr=log,
                     # Ctrl-C comes to us alone, so that things stop in order.
                     start_new_session=True,
-                    preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+                    preexec_fn=_ending_with_us(),
                 )
 
         launch()
@@ -164,8 +165,11 @@ def _try_lock(descriptor: int) -> bool:
     return True
 
 
-def _end_with_parent() -> None:
-    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+def _ending_with_us() -> Callable[[], object] | None:
+    """What a child calls to have Linux send it SIGTERM when we die, even by `kill -9`."""
+    if sys.platform != "linux":
+        return None
+    return partial(ctypes.CDLL(None).prctl, PR_SET_PDEATHSIG, int(signal.SIGTERM))
 
 
 def _rotate(log: Path) -> None:

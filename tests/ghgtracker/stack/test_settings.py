@@ -2,9 +2,9 @@ import email
 import json
 import logging
 import smtplib
-import socket
 
 import pytest
+from celery import Celery
 from django.core.mail import send_mail
 from django.db import connection
 from kombu.exceptions import OperationalError
@@ -12,7 +12,7 @@ from kombu.exceptions import OperationalError
 from ghgtracker.stack import environment
 from ghgtracker.stack.errors import StackError
 from ghgtracker.stack.logs import JsonFormatter
-from workers.celery import ImpatientCelery, app
+from workers.celery import app
 
 
 @pytest.mark.parametrize(
@@ -88,15 +88,13 @@ def test_healthz_fails_while_entries_cannot_be_taken(client, trouble):
     assert client.get("/healthz").status_code == 503
 
 
-def test_a_broker_that_hangs_is_tried_once_and_then_left_alone():
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        publisher = ImpatientCelery(set_as_current=False, fixups=[])
-        publisher.conf.update(
-            broker_url=f"redis://127.0.0.1:{silent.getsockname()[1]}",
-            broker_transport_options=app.conf.broker_transport_options,
-            task_publish_retry=app.conf.task_publish_retry,
-        )
-        with pytest.raises(OperationalError, match="Timeout"):
-            publisher.send_task("wake")
-        with pytest.raises(OperationalError, match="not answering"):
-            publisher.send_task("wake")
+def test_publishing_to_a_dead_broker_fails_without_waiting(monkeypatch, tmp_path):
+    monkeypatch.setattr("kombu.utils.functional.sleep", lambda seconds: pytest.fail("It waited to retry."))
+    publisher = Celery(set_as_current=False, fixups=[])
+    publisher.conf.update(
+        broker_url=f"redis+socket://{tmp_path}/gone",
+        broker_transport_options=app.conf.broker_transport_options,
+        task_publish_retry=app.conf.task_publish_retry,
+    )
+    with pytest.raises(OperationalError):
+        publisher.send_task("totals.sweep")
