@@ -14,9 +14,11 @@ from ledger.factors.library import project_book
 from ledger.journal import Draft, Journal
 from ledger.models import Action, Entry
 from ledger.names import Names
+from ledger.overlaps import flag_overlaps
 from ledger.resplitting import MeterChanges, resplit
 from ledger.standing import standing_lines
 from ledger.unusual import flag_unusual
+from projects.models import AssetKind
 
 _FROM_ASSETS = {"operator", "zone", *(name for kind in KINDS.values() for name in kind.from_asset)}
 
@@ -73,6 +75,9 @@ class _Drafter:
         if problems:
             raise InputError(sorted(problems, key=lambda problem: problem.row or 0))
         flag_unusual(self.journal.project, self.activities)
+        flag_overlaps(
+            self.activities, {a.pk for a in self.names.assets.values() if a.kind == AssetKind.METER}
+        )
         for draft, activity in self.activities.items():
             draft.entry.notes = [list(note) for note in activity.notes]
         return list(rows)

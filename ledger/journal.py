@@ -37,6 +37,9 @@ class Draft:
     def post(self, lines: Iterable[Line], *, subject: Entry) -> None:
         self.postings += [(subject.id, False, line) for line in lines]
 
+    def own_lines(self) -> Iterator[Line]:
+        return (line for subject_id, _, line in self.postings if subject_id == self.entry.id)
+
     def reverse(self, lines: Iterable[Line], *, subject: Entry) -> None:
         self.postings += [(subject.id, True, line.reversed()) for line in lines]
 

@@ -40,11 +40,13 @@ def record_entries(
     now: datetime,
     rows: Sequence[int | None] | None = None,
     batch: str = "",
+    evidence: Sequence[Mapping[str, object]] = (),
     attachments: Sequence[Attachment] = (),
     ask_if_unusual: bool = False,
 ) -> list[Recorded]:
     """Record all of them or none. Problems name `rows`, which count from 1 unless given.
 
+    Each new entry cites the `attachments`, and any `evidence` that `store_file` has already kept.
     Raises InputError, or its subclasses ConflictError and UnconfirmedError, and PermissionDenied.
     """
     by.require(Role.SITE)
@@ -60,8 +62,8 @@ def record_entries(
     with open_journal(by=by, now=now) as journal:
         known = entries_by_key(by.project, [change.key for change in changes])
         new = _without_retries(changes, known, by.project.country)
-        if attachments and new:
-            cited = store_attachments(by.project, attachments)
+        if (attachments or evidence) and new:
+            cited = [*evidence, *store_attachments(by.project, attachments)]
             for change in new:
                 change.evidence = cited
         try:

@@ -12,14 +12,14 @@ from ledger.calc.problems import InputError, Problem
 from ledger.calc.reading import reread
 from ledger.journal import Draft
 from ledger.models import Action, Entry
+from ledger.models.entries import STANDS_SQL
 from ledger.standing import standing_lines
 
 # Two on each side, because the day that a meter is replaced can hold two readings.
-_NEIGHBOURS = """
+_NEIGHBOURS = f"""
     WITH readings AS NOT MATERIALIZED (
         SELECT id, date, typed, resolved, "group" FROM ledger_entry entry
-        WHERE asset_id = %(meter)s AND kind = 'meter' AND action IN ('log', 'correction', 'restatement')
-            AND NOT EXISTS (SELECT FROM ledger_entry later WHERE later.supersedes_id = entry.id)
+        WHERE asset_id = %(meter)s AND kind = 'meter' AND {STANDS_SQL}
     )
     (SELECT * FROM readings WHERE date < %(first)s ORDER BY date DESC LIMIT 2)
     UNION ALL (SELECT * FROM readings WHERE date BETWEEN %(first)s AND %(last)s)

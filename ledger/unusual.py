@@ -12,17 +12,17 @@ from ledger.calc.problems import quoted
 from ledger.calc.units import UNITS
 from ledger.journal import Draft
 from ledger.models import Action, Entry
+from ledger.models.entries import STANDS_SQL
 from projects.models import Project
 
 TIMES_THE_NORM = 10
 _RECENT = 11
 _FEWEST = 3
 
-_RECENT_SIZES = """
+_RECENT_SIZES = f"""
     SELECT wanted.series, recent.size FROM unnest(%s::text[]) wanted(series), LATERAL (
         SELECT size, position FROM ledger_entry entry
-        WHERE project_id = %s AND series = wanted.series
-            AND NOT EXISTS (SELECT FROM ledger_entry later WHERE later.supersedes_id = entry.id)
+        WHERE project_id = %s AND series = wanted.series AND {STANDS_SQL}
         ORDER BY position DESC LIMIT %s
     ) recent ORDER BY recent.position
 """
@@ -45,8 +45,7 @@ def _measure(draft: Draft, activity: Activity) -> None:
     if activity.kind == "trip":
         amount, unit = activity.distance, activity.distance_unit
     elif activity.kind == "meter":
-        own = (line for subject, reversal, line in draft.postings if subject == entry.id and not reversal)
-        if (line := next(own, None)) is None:
+        if (line := next(draft.own_lines(), None)) is None:
             return
         amount, unit = line.amounts["quantity"], line.rate.factor.per
         days = (line.last_day - line.first_day).days + 1

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.db.models import Max
@@ -27,6 +28,8 @@ def verify_chain(
     """Yields each fault as it is found. It is safe to run while people log."""
     head = Head.objects.get(project=project)
     bad_rates = _altered_rates(project)
+    # Every entry of an import may cite the same large file.
+    is_whole = lru_cache(maxsize=64)(_evidence_is_whole)
     position, last_hash = 0, chain.GENESIS
     for entry, record in stored_records(project, upto=head.position):
         if entry.position != position + 1:
@@ -39,7 +42,7 @@ def verify_chain(
             bad_rates -= altered
             yield Fault(entry.position, "a factor that it used has been altered")
         for file in entry.evidence:
-            if not _evidence_is_whole(project, file["sha256"]):
+            if not is_whole(project, file["sha256"]):
                 yield Fault(entry.position, f"its evidence {file['name']!r} is missing or altered")
         position, last_hash = entry.position, entry.hash
         progress(position)

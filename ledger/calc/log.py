@@ -8,9 +8,10 @@ from ledger.calc.fields import as_typed, same_content
 from ledger.calc.kinds import KINDS
 from ledger.calc.lines import Line
 from ledger.calc.meters import check_pair, interval_lines, pairs
+from ledger.calc.overlaps import BILL_KINDS, check_bill
 from ledger.calc.pricing import Pricer
 from ledger.calc.problems import InputError, Problem, quoted
-from ledger.calc.reading import Reader
+from ledger.calc.reading import Reader, name_key
 
 Row = tuple[int, Mapping[str, object]]  # its number, for messages, and its fields
 
@@ -22,10 +23,11 @@ class Priced(NamedTuple):
 
 
 def price_log(rows: Iterable[Row], reader: Reader) -> Iterator[Priced]:
-    """Yields each good row, meter readings last, and then raises InputError if any row was bad."""
+    """Yields each good row, those of meters last, and then raises InputError if any row was bad."""
     pricer = Pricer(reader.book)
     problems: list[Problem] = []
     meters: dict[str, dict[Activity, int]] = {}
+    bills: list[Priced] = []
     by_id: dict[str, dict[str, str]] = {}
     for row, raw in rows:
         try:
@@ -42,8 +44,21 @@ def price_log(rows: Iterable[Row], reader: Reader) -> Iterator[Priced]:
         reader.learn_names(activity)
         if KINDS[activity.kind].cumulative:
             meters.setdefault(activity.asset, {})[activity] = row
+        elif (
+            activity.kind in BILL_KINDS
+            and activity.asset
+            and reader.assets[name_key(activity.asset)].kind == "meter"
+        ):
+            bills.append(Priced(row, activity, lines))
         else:
             yield Priced(row, activity, lines)
+    ends = {
+        meter: (min(r.date for r in readings), max(r.date for r in readings))
+        for meter, readings in meters.items()
+    }
+    for bill in bills:
+        check_bill(bill.activity, ends.get(bill.activity.asset, ()))
+        yield bill
     for readings in meters.values():
         for previous, reading in pairs(readings):
             try:

@@ -53,6 +53,10 @@ class Action(models.TextChoices):
 # These carry an activity; the others only speak of one.
 ACTIVITY_ACTIONS = (Action.LOG, Action.CORRECTION, Action.RESTATEMENT)
 
+# `EntryQuerySet.standing` for the queries of the write path, where the table is aliased as `entry`.
+STANDS_SQL = """entry.action IN ('log', 'correction', 'restatement')
+    AND NOT EXISTS (SELECT FROM ledger_entry later WHERE later.supersedes_id = entry.id)"""
+
 
 class EntryQuerySet(models.QuerySet["Entry"]):
     def standing(self, as_of: int | None = None) -> Self:
