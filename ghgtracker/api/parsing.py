@@ -1,0 +1,62 @@
+"""Reading requests: JSON of bounded size and depth, with numbers kept exact."""
+
+import json
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import IO, Any
+
+from django.conf import settings
+from rest_framework.exceptions import APIException, ParseError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
+
+
+class TooLargeError(APIException):
+    status_code = 413
+
+
+class BoundedJSONParser(BaseParser):
+    media_type = "application/json"
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        largest = settings.API_LARGEST_BODY_BYTES
+        body = stream.read(largest + 1)
+        if len(body) > largest:
+            raise TooLargeError(
+                f"A request may hold {largest // 1024**2} MB. Send it in parts, or import a file."
+            )
+        try:
+            # NaN is let through as text, so that its error can name its field.
+            data = json.loads(body, parse_float=Decimal, parse_constant=str)
+        except RecursionError:
+            raise _too_deep() from None
+        except (ValueError, ArithmeticError) as error:
+            raise ParseError(f"The body is not valid JSON: {error}") from None
+        level = [data]
+        for _ in range(settings.API_DEEPEST_NESTING + 1):
+            level = [child for value in level for child in _children(value)]
+            if not level:
+                return data
+        raise _too_deep()
+
+
+def _children(value: object) -> Iterable[object]:
+    return value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+
+
+def _too_deep() -> ParseError:
+    return ParseError(f"The JSON is nested more than {settings.API_DEEPEST_NESTING} levels deep.")
+
+
+class AnyAcceptHeader(DefaultContentNegotiation):
+    """Each route has one form, so asking for `application/pdf` at a PDF's address is no reason for a 406."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type

@@ -1,0 +1,84 @@
+"""What the API's views share."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from rest_framework import pagination, serializers
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from ledger.calc.problems import InputError
+from projects.access import Access, access_to
+from projects.models import Role, User
+
+
+class Pagination(pagination.CursorPagination):
+    """By key and not by offset, so that the last page costs what the first does."""
+
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+    ordering: str | list[str] | tuple[str, ...] = "id"
+
+
+class SignedInView(APIView):
+    @property
+    def user(self) -> User:
+        assert isinstance(self.request.user, User)
+        return self.request.user
+
+    def page(
+        self, rows: QuerySet[Any], serializer: type[serializers.BaseSerializer[Any]], *, ordering: str = "id"
+    ) -> Response:
+        paginator = Pagination()
+        paginator.ordering = ordering
+        try:
+            found = paginator.paginate_queryset(rows, self.request)
+        except (ValueError, OverflowError):
+            raise InputError.at(
+                "cursor", "Follow the `next` and `previous` links as they are given."
+            ) from None
+        return paginator.get_paginated_response(serializer(found, many=True, context={"view": self}).data)
+
+
+class ProjectView(SignedInView):
+    """A route under `projects/<code>/`. Its handlers find the caller's access in `self.by`."""
+
+    least_role: ClassVar[Role] = Role.VIEWER
+    least_role_to_write: ClassVar[Role] = Role.MANAGER
+    pagination_class = Pagination  # for the schema
+    by: Access
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        least = self.least_role if request.method in SAFE_METHODS else self.least_role_to_write
+        self.by = access_to(kwargs["code"], self.user, least)
+
+
+class StrictSerializer(serializers.Serializer[Any]):
+    """Refuses a field that it does not know, since a misspelt one would otherwise be lost silently."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+            known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
+            raise serializers.ValidationError(
+                {name[:60]: f"There is no such field. Use {known}." for name in unknown}
+            )
+        return super().to_internal_value(data)
+
+
+def validated(
+    serializer: type[serializers.BaseSerializer[Any]], data: object, **options: Any
+) -> dict[str, Any]:
+    checker = serializer(data=data, **options)
+    checker.is_valid(raise_exception=True)
+    return dict(checker.validated_data)
+
+
+def json_object(data: object) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise InputError.at("", "Send a JSON object.")
+    return data
