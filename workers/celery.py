@@ -43,5 +43,7 @@ def _keep_djangos_logging(**_: Any) -> None:
 
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ghgtracker.settings")
+# Django's checks would import every page and API view, which no worker needs.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 app = Celery("ghgtracker", include=["workers.tasks"])
 app.add_defaults(_configuration)
