@@ -7,7 +7,6 @@ from collections import Counter
 from django.conf import settings
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
-from rest_framework.views import APIView
 
 
 class TokenRateThrottle(BaseThrottle):
@@ -21,7 +20,7 @@ class TokenRateThrottle(BaseThrottle):
     _minute = 0
     _counts: Counter[object] = Counter()
 
-    def allow_request(self, request: Request, view: APIView) -> bool:
+    def allow_request(self, request: Request, view: object) -> bool:
         if request.auth is None:
             return True
         with self._lock:

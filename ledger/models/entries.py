@@ -72,6 +72,16 @@ class EntryQuerySet(models.QuerySet["Entry"]):
         net = Posting.objects.filter(subject=OuterRef("pk")).values("subject").annotate(kg=Sum("co2e_kg"))
         return self.annotate(standing_kg=Subquery(net.values("kg")))
 
+    def with_outcome(self) -> Self:
+        """Adds `standing_kg`, and `superseded_by`: the position of what corrected or voided it."""
+        later = Entry.objects.filter(supersedes=OuterRef("pk")).values("position")
+        return self.with_standing_kg().annotate(superseded_by=Subquery(later))
+
+    def about(self, entry: "Entry") -> Self:
+        """Every entry about the same activity."""
+        later = Q(project=entry.project_id, origin=entry.origin) & ~Q(action=Action.LOG)
+        return self.filter(later | Q(pk=entry_id(entry.project_id, entry.origin)))
+
 
 class Entry(models.Model):
     """What someone reported. A void or an evidence entry repeats the kind, day and names of its subject."""
@@ -139,6 +149,7 @@ class Entry(models.Model):
         ]
         indexes = [
             models.Index(fields=["project", "date", "position"], name="entry_by_day"),
+            models.Index(fields=["project", "kind", "date", "position"], name="entry_by_kind"),
             models.Index(fields=["project", "series", "position"], name="entry_by_series"),
             models.Index(
                 fields=["asset", "kind", "date"], condition=Q(asset__isnull=False), name="entry_by_asset"
@@ -171,9 +182,7 @@ class Entry(models.Model):
 
     def history(self) -> list["Entry"]:
         """Every entry about the same activity, oldest first."""
-        later = Q(project=self.project_id, origin=self.origin) & ~Q(action=Action.LOG)
-        found = Entry.objects.filter(later | Q(pk=entry_id(self.project_id, self.origin)))
-        return sorted(found, key=lambda entry: entry.position)
+        return sorted(Entry.objects.about(self), key=lambda entry: entry.position)
 
 
 class AppliedRate(models.Model):
@@ -253,6 +262,10 @@ class Posting(models.Model):
     @property
     def rate(self) -> Rate:
         return rate_by_digest(self.applied_rate_id)
+
+    @property
+    def subject_position(self) -> int:
+        return position_of(self.subject_id)
 
     def as_line(self) -> Line:
         amounts = {name: amount for name in AMOUNTS if (amount := getattr(self, name)) is not None}
