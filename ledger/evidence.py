@@ -5,10 +5,11 @@ import io
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from django.http import Http404
 from PIL import Image
 
 from ledger.calc.problems import InputError, quoted
-from ledger.models import Evidence
+from ledger.models import Entry, Evidence
 from projects.models import Project
 
 LARGEST_BYTES = 10 * 1024 * 1024
@@ -39,6 +40,15 @@ def store_file(project: Project, file: Attachment, *, media_type: str) -> dict[s
     Evidence.objects.bulk_create([copy], ignore_conflicts=True)
     name = "".join(letter for letter in file.name if letter.isprintable() and letter not in "/\\")[-120:]
     return {"sha256": sha256, "name": name or "docket", "media_type": media_type, "size": len(file.content)}
+
+
+def cited_file(entry: Entry, sha256: str) -> tuple[Attachment, str]:
+    """A file that the entry's history cites, and its media type, both as the chain has them."""
+    for file in (file for each in entry.history() for file in each.evidence):
+        if file["sha256"] == sha256:
+            content = Evidence.objects.get(project=entry.project_id, sha256=sha256).content
+            return Attachment(file["name"], bytes(content)), file["media_type"]
+    raise Http404("This entry has no such file.")
 
 
 def _media_type(attachment: Attachment) -> str:

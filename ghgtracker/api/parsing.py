@@ -3,14 +3,17 @@
 import json
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import IO, Any
+from typing import IO, Any, ClassVar
 
 from django.conf import settings
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
-from rest_framework.parsers import BaseParser
+from rest_framework.parsers import BaseParser, MultiPartParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
+
+_ENVELOPE_BYTES = 64 * 1024
 
 
 class TooLargeError(APIException):
@@ -50,6 +53,23 @@ def _children(value: object) -> Iterable[object]:
 
 def _too_deep() -> ParseError:
     return ParseError(f"The JSON is nested more than {settings.API_DEEPEST_NESTING} levels deep.")
+
+
+class BoundedMultiPartParser(MultiPartParser):
+    """Refuses an upload by its declared length, beyond which Django reads nothing."""
+
+    largest_bytes: ClassVar[int]  # of the files together
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> Any:
+        assert parser_context is not None
+        if int(parser_context["request"].META["CONTENT_LENGTH"]) > self.largest_bytes + _ENVELOPE_BYTES:
+            raise TooLargeError(f"An upload may hold {self.largest_bytes // 1024**2} MB. Send it in parts.")
+        try:
+            return super().parse(stream, media_type, parser_context)
+        except (RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent):
+            raise TooLargeError("This upload has too many parts, or too much beside its files.") from None
 
 
 class AnyAcceptHeader(DefaultContentNegotiation):

@@ -4,6 +4,7 @@ from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
 
 from ghgtracker.api.errors import ErrorSerializer
 
@@ -32,6 +33,10 @@ class Schema(AutoSchema):
                 "content": {"application/json": {"schema": error}},
             }
         return operation
+
+    def get_override_parameters(self) -> list[Any]:
+        code = OpenApiParameter("code", str, OpenApiParameter.PATH, description="The project's code.")
+        return [*([code] if "{code}" in self.path else []), *super().get_override_parameters()]
 
     def get_tags(self) -> list[str]:
         return [type(self.view).__module__.rpartition(".")[2]]

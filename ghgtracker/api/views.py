@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
+from django.http import QueryDict
 from rest_framework import pagination, serializers
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from ghgtracker.api.fields import MonthField
 from ledger.calc.problems import InputError
+from ledger.calc.scopes import VIEWS
 from projects.access import Access, access_to
 from projects.models import Role, User
 
@@ -22,6 +25,12 @@ class Pagination(pagination.CursorPagination):
     page_size_query_param = "page_size"
     max_page_size = 1000
     ordering: str | list[str] | tuple[str, ...] = "id"
+
+    @classmethod
+    def without_paging(cls, query: QueryDict) -> dict[str, Any]:
+        """The filters that were filled in."""
+        paging = (cls.cursor_query_param, cls.page_size_query_param)
+        return {name: value for name, value in query.items() if value and name not in paging}
 
 
 class SignedInView(APIView):
@@ -68,6 +77,23 @@ class StrictSerializer(serializers.Serializer[Any]):
                 {name[:60]: f"There is no such field. Use {known}." for name in unknown}
             )
         return super().to_internal_value(data)
+
+
+class MonthsQuery(StrictSerializer):
+    """Narrows a project to some months and a zone. `from` and `to` come out as `first` and `last`."""
+
+    to = MonthField(source="last", required=False, help_text="The last month. A day stands for its month.")
+    view = serializers.ChoiceField(VIEWS, default="contractor")
+    zone = serializers.CharField(required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        first = MonthField(source="first", required=False, help_text="The first month.")
+        return {"from": first, **super().get_fields()}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "first" in attrs and "last" in attrs and attrs["first"] > attrs["last"]:
+            raise serializers.ValidationError({"from": "The first month must not be after the last."})
+        return attrs
 
 
 def validated(

@@ -6,22 +6,15 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ghgtracker.api.fields import AmountField, MonthField
-from ghgtracker.api.views import ProjectView, StrictSerializer, validated
+from ghgtracker.api.fields import AmountField
+from ghgtracker.api.views import MonthsQuery, ProjectView, validated
 from ledger.calc.problems import InputError
-from ledger.calc.scopes import VIEWS
 from ledger.models import Head
 from workers.totals.reading import project_totals
 
 
-class TotalsQuery(StrictSerializer):
-    view = serializers.ChoiceField(VIEWS, default="contractor")
-    to = MonthField(required=False, help_text="The last month. A day stands for its whole month.")
+class TotalsQuery(MonthsQuery):
     as_of = serializers.IntegerField(required=False, min_value=0, help_text="A position in the ledger.")
-    zone = serializers.CharField(required=False)
-
-    def get_fields(self) -> dict[str, Any]:
-        return {"from": MonthField(required=False, help_text="The first month."), **super().get_fields()}
 
 
 class MonthTotalSerializer(serializers.Serializer[Any]):
@@ -50,15 +43,9 @@ class Totals(ProjectView):
     def get(self, request: Request, code: str) -> Response:
         """Exact at once, even while the workers are down."""
         project, query = self.by.project, validated(TotalsQuery, request.query_params)
-        first, last, as_of = query.get("from"), query.get("to"), query.get("as_of")
-        if first and last and first > last:
-            raise InputError.at("from", "The first month must not be after the last.")
-        if as_of and as_of > (head := Head.objects.get(project=project).position):
+        if "as_of" in query and query["as_of"] > (head := Head.objects.get(project=project).position):
             raise InputError.at("as_of", f"The ledger ends at position {head}.")
-        totals = project_totals(
-            project, view=query["view"], first=first, last=last, zone=query.get("zone"), as_of=as_of
-        )
-        return Response(totals.as_json())
+        return Response(project_totals(project, **query).as_json())
 
 
 urlpatterns = [path("projects/<code>/totals/", Totals.as_view())]
