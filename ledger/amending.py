@@ -6,7 +6,7 @@ from datetime import datetime
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
 
-from ledger.calc.fields import as_text, as_typed, same_content
+from ledger.calc.fields import FIELDS, as_text, as_typed, same_content
 from ledger.calc.problems import InputError, quoted
 from ledger.calc.reading import read_kind
 from ledger.drafting import Change, about, draft_changes
@@ -113,11 +113,15 @@ def _corrected(old: Entry, changes: Mapping[str, object]) -> dict[str, str]:
         raise InputError.at(
             "kind", "A correction cannot change the kind. Void this entry and log the right one."
         )
-    typed, priced = dict(old.typed), old.fields
-    for name in changes.keys() - {"id", "kind"}:
+    typed, priced, names = dict(old.typed), old.fields, changes.keys() - {"id", "kind"}
+    differing = {name for name in names if given.get(name) != priced.get(name)}
+    if not differing:
+        return typed
+    for name in names:
         if name not in given:
             typed.pop(name, None)
-        elif given[name] != priced.get(name):
+        # A repeated default becomes typed, since the other changes may take that default away.
+        elif name in differing or name not in typed or not FIELDS[name].needs_settling(typed[name]):
             typed[name] = given[name]
     return typed
 

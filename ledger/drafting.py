@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ledger.calc.activity import Activity
+from ledger.calc.fields import FIELDS
 from ledger.calc.kinds import KINDS
 from ledger.calc.lines import Line
 from ledger.calc.pricing import Pricer
 from ledger.calc.problems import InputError, Problem
-from ledger.calc.reading import Reader
+from ledger.calc.reading import Reader, name_key
 from ledger.factors.library import project_book
 from ledger.journal import Draft, Journal
 from ledger.models import Action, Entry
@@ -131,13 +132,22 @@ class _Drafter:
         old, typed = change.old, change.typed
         if old is None:
             return {}
-        same_asset = old.asset_id is not None and typed.get("asset") == old.typed.get("asset")
+        named = self.names.assets.get(name_key(typed.get("asset", "")))
+        same_asset = old.asset_id is not None and (
+            typed.get("asset") == old.typed.get("asset") or (named is not None and named.pk == old.asset_id)
+        )
         settled = {
             name: text
             for name, text in old.resolved.items()
             if typed.get(name) == old.typed.get(name)
-            and (name in typed or (same_asset and name in _FROM_ASSETS))
+            and (
+                FIELDS[name].needs_settling(typed[name])
+                if name in typed
+                else same_asset and name in _FROM_ASSETS
+            )
         }
+        if "item" not in typed and typed.get("vehicle") != old.typed.get("vehicle"):
+            settled.pop("item", None)  # a trip may give its item as `vehicle`
         if same_asset and old.asset_id:
             settled["asset"] = self.names.asset_names[old.asset_id]
         return settled

@@ -27,7 +27,7 @@ def verify_chain(
 ) -> Iterator[Fault]:
     """Yields each fault as it is found. It is safe to run while people log."""
     head = Head.objects.get(project=project)
-    bad_rates = _altered_rates(project)
+    checked_rates = _whole_rates(project)
     # Every entry of an import may cite the same large file.
     is_whole = lru_cache(maxsize=64)(_evidence_is_whole)
     position, last_hash = 0, chain.GENESIS
@@ -38,12 +38,14 @@ def verify_chain(
             yield Fault(entry.position, f"hash version {entry.hash_version} is unknown to this release")
         elif chain.digest(record) != entry.hash or entry.id != entry_id(project.pk, entry.position):
             yield Fault(entry.position, "the entry or its postings do not match its hash")
-        if altered := bad_rates.intersection(posting["rate"] for posting in record["postings"]):
-            bad_rates -= altered
-            yield Fault(entry.position, "a factor that it used has been altered")
-        for file in entry.evidence:
-            if not is_whole(project, file["sha256"]):
-                yield Fault(entry.position, f"its evidence {file['name']!r} is missing or altered")
+        else:
+            # Only an entry that matches its hash can be trusted to say what it cites.
+            if altered := {posting["rate"] for posting in record["postings"]} - checked_rates:
+                checked_rates |= altered
+                yield Fault(entry.position, "a factor that it used is missing or altered")
+            for file in entry.evidence:
+                if not is_whole(project, file["sha256"]):
+                    yield Fault(entry.position, f"its evidence {file['name']!r} is missing or altered")
         position, last_hash = entry.position, entry.hash
         progress(position)
     if position != head.position:
@@ -53,9 +55,9 @@ def verify_chain(
     yield from _rows_beyond_head(project)
 
 
-def _altered_rates(project: Project) -> set[str]:
+def _whole_rates(project: Project) -> set[str]:
     rates = AppliedRate.objects.filter(project=project).values_list("digest", "content")
-    return {digest for digest, content in rates if chain.rate_digest(project.code, content) != digest}
+    return {digest for digest, content in rates if chain.rate_digest(project.code, content) == digest}
 
 
 def _evidence_is_whole(project: Project, sha256: str) -> bool:

@@ -63,6 +63,14 @@ class Field:
             case _:
                 return self._read_number(text, country)
 
+    def needs_settling(self, text: str) -> bool:
+        """Whether its meaning depends on the project: a name to look up, a lone 1,250, a bare ton."""
+        try:
+            self.read(text, "")
+        except ValueError:
+            return True
+        return self.type == "text"
+
     def _read_number(self, text: str, country: str) -> tuple[Decimal, str]:
         percent = self.type == "share" and text.endswith("%")
         number, assumed = read_number(text[:-1].strip() if percent else text, country)

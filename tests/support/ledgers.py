@@ -6,8 +6,11 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
+import pytest
+
 from ledger.amending import correct_entry, void_entry
 from ledger.calc.log import price_log
+from ledger.calc.problems import InputError
 from ledger.calc.reading import Reader
 from ledger.calc.totals import total_log
 from ledger.factors.shipped import shipped_book
@@ -109,3 +112,11 @@ class Site:
 
     def totals(self, **options):
         return project_totals(self.project, **options)
+
+
+def refusal(action, *args, **options):
+    """The one problem that the action is refused with."""
+    with pytest.raises(InputError) as refused:
+        action(*args, **options)
+    (problem,) = refused.value.problems
+    return problem
