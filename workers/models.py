@@ -1,3 +1,4 @@
+from workers.reports.models import Delivery, Report, ReportFile, ReportRequest
 from workers.totals.models import Checkpoint, MonthlyCount, MonthlyTotal
 
-__all__ = ["Checkpoint", "MonthlyCount", "MonthlyTotal"]
+__all__ = ["Checkpoint", "Delivery", "MonthlyCount", "MonthlyTotal", "Report", "ReportFile", "ReportRequest"]

@@ -4,6 +4,7 @@ from typing import Any
 
 _SECONDS_BETWEEN = {
     "totals.sweep": 10,
+    "reports.sweep": 10,
 }
 
 # Sweeps expire, so that they cannot pile up while workers are down.

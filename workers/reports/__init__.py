@@ -1,0 +1,1 @@
+"""Reports: `figures` sums them, `document` words them, `render` makes their files and `mail` sends them."""

@@ -1,0 +1,1 @@
+"""Emailing reports."""
