@@ -16,7 +16,7 @@ REST_FRAMEWORK: dict[str, object] = {
     "DEFAULT_THROTTLE_CLASSES": ["ghgtracker.api.throttling.TokenRateThrottle"],
     "DEFAULT_PARSER_CLASSES": ["ghgtracker.api.parsing.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "ghgtracker.api.parsing.AnyAcceptHeader",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "ghgtracker.api.parsing.Negotiation",
     "DEFAULT_SCHEMA_CLASS": "ghgtracker.api.schema.Schema",
     "EXCEPTION_HANDLER": "ghgtracker.api.errors.answer_error",
     "URL_FORMAT_OVERRIDE": None,

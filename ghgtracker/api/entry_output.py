@@ -85,7 +85,7 @@ class PostingSerializer(serializers.ModelSerializer[Posting]):
         return {name.removesuffix("_kg"): plain(kg) for name, kg in amounts if name not in self.fields}
 
 
-class EntrySerializer(serializers.Serializer[Entry]):
+class EntrySerializer(serializers.Serializer[Any]):
     position = serializers.IntegerField()
     id = serializers.CharField(source="key")
     action = serializers.ChoiceField(Action.values)

@@ -7,7 +7,7 @@ from typing import IO, Any, ClassVar
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
-from rest_framework.exceptions import APIException, ParseError
+from rest_framework.exceptions import APIException, ParseError, UnsupportedMediaType
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser, MultiPartParser
 from rest_framework.renderers import BaseRenderer
@@ -72,8 +72,15 @@ class BoundedMultiPartParser(MultiPartParser):
             raise TooLargeError("This upload has too many parts, or too much beside its files.") from None
 
 
-class AnyAcceptHeader(DefaultContentNegotiation):
+class Negotiation(DefaultContentNegotiation):
     """Each route has one form, so asking for `application/pdf` at a PDF's address is no reason for a 406."""
+
+    def select_parser(self, request: Request, parsers: Iterable[BaseParser]) -> BaseParser:
+        parsers = list(parsers)
+        if parser := super().select_parser(request, parsers):
+            return parser
+        wanted = " or ".join(each.media_type for each in parsers)
+        raise UnsupportedMediaType(request.content_type, f"Send this with the Content-Type {wanted}.")
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ghgtracker.api.views import ProjectView, StrictSerializer, validated
+from ledger.assets import check_asset
 from ledger.calc.problems import InputError, quoted
 from ledger.calc.reading import name_key
 from projects.access import Access
@@ -43,6 +44,7 @@ def _saved_asset(by: Access, asset: Asset, data: object) -> Any:
         if name and not values["zone"]:
             raise InputError.at("zone", f"There is no zone {quoted(name)}. Add it first.")
     _assign(asset, values)
+    check_asset(by.project, asset)
     return AssetSerializer(save_asset(by=by, asset=asset, now=timezone.now())).data
 
 
