@@ -18,8 +18,6 @@ from projects.members import log_change, set_recipients
 from projects.models import Project, Role, User
 from projects.places import country_code
 
-RESERVED_CODES = ("new",)
-
 
 def create_project(*, user: User | None, settings: Mapping[str, Any], now: datetime) -> Project:
     """`settings` are the model's fields, and `report_recipients`. Raises ValidationError."""
@@ -33,7 +31,7 @@ def create_project(*, user: User | None, settings: Mapping[str, Any], now: datet
     )
     by = Access(project, user, Role.MANAGER)
     taken = ValidationError({"code": "This code is taken. Choose another."})
-    if project.code.lower() in RESERVED_CODES or Project.objects.filter(code__iexact=project.code).exists():
+    if Project.objects.filter(code__iexact=project.code).exists():
         raise taken
     try:
         with transaction.atomic():

@@ -76,7 +76,7 @@ def find_entries(project: Project, wanted: EntryFilter, *, whole_chain: bool = F
 
 
 def matching_kg(wanted: EntryFilter, entries: list[Entry]) -> dict[int, Decimal]:
-    """What each entry adds to the figure that the filter names, by its id. One that adds nothing is absent."""
+    """What each entry adds to the figure that the filter names, by its id; absent if it posts nothing."""
     postings = _matching(wanted).filter(subject__in=[entry.id for entry in entries])
     return dict(postings.values_list("subject").annotate(kg=Sum("co2e_kg")))
 

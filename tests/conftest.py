@@ -1,4 +1,3 @@
-import importlib.util
 import os
 
 import hypothesis
@@ -9,9 +8,7 @@ from ghgtracker.stack.environment import database_settings
 from ghgtracker.stack.folder import DataFolder
 from ghgtracker.stack.postgres import Postgres
 
-pytest_plugins = [
-    name for name in ["tests.support.fixtures", "tests.support.stack"] if importlib.util.find_spec(name)
-]
+pytest_plugins = ["tests.support.browser", "tests.support.fixtures", "tests.support.stack"]
 
 hypothesis.settings.register_profile(
     "seeded",

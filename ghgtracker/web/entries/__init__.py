@@ -1,0 +1,1 @@
+"""The list of entries, and an entry with its arithmetic, evidence and corrections."""

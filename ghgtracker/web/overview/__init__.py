@@ -1,0 +1,1 @@
+"""What managers watch: the dashboard, the portfolio, and what needs attention."""

@@ -1,0 +1,1 @@
+"""Setting a project up: its settings, members, assets, zones and labels."""
