@@ -1,0 +1,1 @@
+"""Reading the files that people already have, importing them, and writing exports."""

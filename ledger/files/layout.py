@@ -1,0 +1,232 @@
+"""Which column of a table gives which field, and what shape the table has."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+
+from ledger.calc.problems import quoted
+from ledger.files.amounts import CURRENCY_SIGNS, split_amount, unit_key
+from ledger.files.dates import is_written_date, meanings, minute_of
+from ledger.files.headings import BY_KEYWORD, NOT_ACTIVITY, OWN_NAME, Heading, read_heading, words_of
+from ledger.files.items import kind_named
+from ledger.files.options import Options
+from ledger.files.table import Table
+
+# A day of hourly values, on the day that the clocks go forward.
+_FEWEST_INTERVALS = 23
+_NOT_AMOUNTS = re.compile(r"\b(id|no|number|ref|code|card|account|week|year|days?|row|flags?|status|total)\b")
+
+
+class LayoutError(ValueError):
+    """The table cannot be read until `field` is given a column."""
+
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.field = name
+
+
+@dataclass
+class Layout:
+    table: Table
+    columns: dict[str, int] = field(default_factory=dict)  # by field, but for the quantity
+    quantities: list[int] = field(default_factory=list)  # each gives an entry of its own, unless `summed`
+    summed: bool = False  # the quantities are the intervals of one day
+    guessed: set[str] = field(default_factory=set)  # fields whose columns go by other names
+    ignored: set[int] = field(default_factory=set)
+
+    def heading(self, column: int) -> Heading:
+        return read_heading(self.table.headings[column])
+
+    def free(self) -> list[int]:
+        taken = {*self.columns.values(), *self.quantities, *self.ignored}
+        return [column for column in range(len(self.table.headings)) if column not in taken]
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        values = self.table.values(column)[:200]
+        return bool(values) and 2 * sum(bool(test(value)) for value in values) >= len(values)
+
+    def holds_numbers(self, column: int) -> bool:
+        """Amounts or money, whose decimal marks are evidence for the rest of the file."""
+        is_text = self.field_by_column().get(column) in (
+            "date",
+            "date_from",
+            "time",
+            "reference",
+            "id",
+            "zone",
+        )
+        return not is_text and self.mostly(column, lambda text: split_amount(text.strip(CURRENCY_SIGNS)))
+
+    def unit_of(self, column: int) -> str:
+        return "%" if "%" in self.table.headings[column] else self.heading(column).unit
+
+    def column_for(self, name: str) -> int | None:
+        """By its heading, or by the field that it gives."""
+        column = self.table.column_named(name)
+        return self.columns.get(name) if column is None else column
+
+    def field_by_column(self) -> dict[int, str]:
+        return {column: name for name, column in self.columns.items()} | dict.fromkeys(
+            self.quantities, "quantity"
+        )
+
+    def find_columns(self, options: Options) -> None:
+        """Raises LayoutError. Whatever was found by then is kept, to show beside the question."""
+        self.ignored = {
+            column for name in options.ignore if (column := self.table.column_named(name)) is not None
+        }
+        missing = self._take_mapped(options)
+        series = self._interval_series()
+        if self.quantities and set(self.quantities) <= set(series):
+            self.quantities, self.summed = series if len(self.quantities) == 1 else self.quantities, True
+        elif series and not self.quantities:
+            self.quantities, self.summed = series, True
+        self._take_named()
+        self._take_dates_by_content(options)
+        if not self.quantities and "quantity" not in options.set:
+            self._take_quantities()
+        if missing:
+            raise LayoutError(f"There is no column {quoted(missing[0][1])}. {self._listing()}", missing[0][0])
+        if "date" not in self.columns and "date" not in options.set:
+            raise LayoutError(f"No column holds the date. {self._listing()}", "date")
+        if not (self.quantities or {"quantity", "distance"} & {*self.columns, *options.set}):
+            raise LayoutError(
+                f"It is not clear which column holds the quantity. {self._listing()}", "quantity"
+            )
+
+    def _listing(self) -> str:
+        headings = self.table.headings
+        more = f" and {len(headings) - 15} more" if len(headings) > 15 else ""
+        return f"The columns are {', '.join(map(quoted, headings[:15]))}{more}."
+
+    def _take_mapped(self, options: Options) -> list[tuple[str, str]]:
+        missing = []
+        for name, headings in options.map.items():
+            for heading in headings:
+                column = self.table.column_named(heading)
+                found = (
+                    [column] if column is not None else self._matching(heading) if name == "quantity" else []
+                )
+                if not found:
+                    missing.append((name, heading))
+                elif name == "quantity":
+                    self.quantities += [each for each in found if each not in self.quantities]
+                else:
+                    self.columns[name] = found[0]
+        return missing
+
+    def _matching(self, pattern: str) -> list[int]:
+        """The columns of a pattern such as kWh_*, a span such as kWh_1..kWh_48, or a numbered run's stem."""
+        first, _, last = (self.table.column_named(end) for end in pattern.partition(".."))
+        if first is not None and last is not None:
+            return list(range(first, last + 1))
+        return [
+            column
+            for column, heading in enumerate(self.table.headings)
+            if fnmatchcase(heading.casefold(), pattern.casefold()) or _stem(heading) == _stem(pattern) != ""
+        ]
+
+    def _interval_series(self) -> list[int]:
+        """A run of headings that differ only in a number or a time, as half-hourly data has."""
+        runs: defaultdict[str, list[int]] = defaultdict(list)
+        for column, heading in enumerate(self.table.headings):
+            is_repeat = re.search(r" \(\d+\)$", heading)
+            if re.search(r"\d", heading) and not is_repeat and column not in self.ignored:
+                runs[_stem(heading)].append(column)
+        fitting = [
+            (not unit_key(stem), columns)
+            for stem, columns in runs.items()
+            if len(columns) >= _FEWEST_INTERVALS
+            and not NOT_ACTIVITY.search(stem)
+            and not re.search(r"meter|flag|status|type|quality", stem)
+            and not is_written_date(self.table.headings[columns[0]])
+            and any(self.mostly(column, split_amount) for column in columns)
+        ]
+        return min(fitting)[1] if fitting else []
+
+    def _take_named(self) -> None:
+        claims = []
+        for column in self.free():
+            if name := self._field_of(column):
+                claims.append((self._rank(column, name), column, name))
+        for rank, column, name in sorted(claims):
+            if name not in self.columns and name != "quantity":
+                self.columns[name] = column
+                if rank != OWN_NAME or name == "vehicle":
+                    self.guessed.add(name)
+
+    def _rank(self, column: int, name: str) -> int:
+        heading = self.heading(column)
+        if name != heading.field:
+            return BY_KEYWORD
+        if heading.ends_a_period:
+            has_start = any(self._field_of(each) == "date_from" for each in range(len(self.table.headings)))
+            return -1 if has_start else BY_KEYWORD
+        return heading.rank
+
+    def _field_of(self, column: int) -> str:
+        """The field that a heading suggests, if what stands under it agrees."""
+        heading = self.heading(column)
+        name, values = heading.field, self.table.values(column)
+        if name == "unit" and self.mostly(column, split_amount):
+            return "quantity" if heading.rank != OWN_NAME else ""
+        if name == "time" and self.mostly(column, is_written_date):
+            return "date_from" if "start" in heading.words else "date"
+        if heading.rank == OWN_NAME or not values:
+            return name if heading.rank == OWN_NAME else ""
+        if name == "kind":
+            return name if self.mostly(column, kind_named) else "item"
+        if name in ("date", "date_from") and not self.mostly(column, meanings):
+            is_time = self.mostly(column, lambda text: minute_of(text) is not None)
+            return (
+                "time" if is_time or (heading.words == "period" and self.mostly(column, str.isdigit)) else ""
+            )
+        if name in ("quantity", "distance", "sea_distance", "days", "trips", "power_kw", "water_litres"):
+            return name if self.mostly(column, split_amount) else ""
+        if name == "item" and self.mostly(column, split_amount):
+            return ""
+        return name
+
+    def _take_dates_by_content(self, options: Options) -> None:
+        if "date" in self.columns or "date" in options.set:
+            return
+        dated = [column for column in self.free() if self.mostly(column, is_written_date)]
+        if len(dated) == 1:
+            self.columns["date"] = dated[0]
+        elif not dated and "date_from" in self.guessed:
+            self.columns["date"] = self.columns.pop("date_from")
+
+    def _take_quantities(self) -> None:
+        free = self.free()
+        named = sorted((self.heading(each).rank, each) for each in free if self._field_of(each) == "quantity")
+        best = [column for rank, column in named if rank == named[0][0]]
+        amounts = [
+            column
+            for column in free
+            if self.mostly(column, split_amount)
+            and not NOT_ACTIVITY.search(f"{words_of(text := self.table.headings[column])} {text}")
+            and not _NOT_AMOUNTS.search(words_of(text))
+        ]
+        one_thing_a_row = bool({"item", "asset", "kind"} & self.columns.keys())
+        heading = self.heading(best[0]) if best else Heading("")
+        is_sure = heading.rank < BY_KEYWORD and not (heading.words == "total" and len(amounts) > 1)
+        if heading.is_vague:
+            # On a statement these are money, unless a unit or a meter says otherwise.
+            is_sure = is_sure and ("unit" in self.columns or "item" not in self.columns)
+            best = best if is_sure else []
+            amounts = amounts if not one_thing_a_row else []
+        if len(best) == 1 and (is_sure or one_thing_a_row):
+            self.quantities = best
+        elif not one_thing_a_row and not (is_sure and best) and "distance" not in self.columns:
+            self.quantities = amounts
+        elif best:
+            choices = " or ".join(quoted(self.table.headings[column]) for column in best[:6])
+            raise LayoutError(f"The quantity could be in {choices}. Say which, or name each.", "quantity")
+
+
+def _stem(heading: str) -> str:
+    return " ".join(
+        word for word in words_of(re.sub(r"\d+", " ", heading)).split() if word not in ("am", "pm")
+    )
