@@ -55,6 +55,13 @@ def day_name(day: date, today: date) -> str:
 
 
 @register.filter
+def subject_words(subject: str) -> str:
+    """A logged change's subject, whose first word may be the name of a field."""
+    first, space, rest = subject.partition(" ")
+    return first.replace("_", " ").capitalize() + space + rest
+
+
+@register.filter
 def in_words(value: object) -> str:
     if isinstance(value, list):
         return ", ".join(map(str, value)) or "none"
