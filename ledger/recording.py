@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db import connection
+
 from ledger.calc.fields import as_typed, same_content
 from ledger.calc.problems import InputError, Problem, quoted
 from ledger.drafting import Change, draft_changes
@@ -86,8 +88,12 @@ def entries_by_key(project: Project, keys: Sequence[str]) -> dict[str, Entry]:
     wanted = [key for key in keys if key]
     if not wanted:
         return {}
-    query = "SELECT * FROM ledger_entry WHERE project_id = %s AND key <> '' AND key = ANY(%s)"
-    return {entry.key: entry for entry in Entry.objects.raw(query, [project.pk, wanted])}
+    # Most ids are new, and asking for no more than that keeps logging quick.
+    with connection.cursor() as cursor:
+        query = "SELECT id FROM ledger_entry WHERE project_id = %s AND key <> '' AND key = ANY(%s)"
+        cursor.execute(query, [project.pk, wanted])
+        ids = [entry_id for (entry_id,) in cursor.fetchall()]
+    return {entry.key: entry for entry in Entry.objects.filter(pk__in=ids)} if ids else {}
 
 
 def refuse_unusual(drafts: Sequence[Draft], rows: Sequence[int | None]) -> None:

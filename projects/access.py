@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import F, QuerySet, Value
+from django.db.models import QuerySet
 from django.http import Http404
 
 from projects.models import Project, Role, User
+from projects.quick_rows import first_row
 
 _RANK = {role.value: rank for rank, role in enumerate(Role)}
+_WITH_ROLE = """, (SELECT role FROM projects_membership WHERE project_id = own.id AND user_id = %s)
+    FROM projects_project own WHERE code = %s"""
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,10 @@ def projects_of(user: User) -> QuerySet[Project]:
 
 def access_to(code: str, user: User, least: Role = Role.VIEWER) -> Access:
     """Outsiders get 404, so that they cannot tell which projects exist; members who may not, 403."""
-    role = Value(Role.MANAGER.value) if user.is_admin else F("memberships__role")
-    projects = projects_of(user).annotate(role=role).order_by("pk")
-    project = None if "\0" in code else projects.filter(code=code).first()
-    if project is None:
+    project, member = (None, ()) if "\0" in code else first_row(Project, _WITH_ROLE, [user.pk, code])
+    if project is None or not (user.is_admin or member[0]):
         raise Http404("There is no such project, or you are not a member of it.")
-    access = Access(project, user, vars(project)["role"])
+    access = Access(project, user, Role.MANAGER.value if user.is_admin else member[0])
     access.require(least)
     return access
 

@@ -4,6 +4,9 @@ import hashlib
 import secrets
 
 from projects.models import ApiToken, User
+from projects.quick_rows import first_row
+
+_OWNER = "FROM projects_user own JOIN projects_apitoken ON user_id = own.id WHERE digest = %s AND is_active"
 
 
 def issue_token(*, user: User, name: str) -> str:
@@ -18,4 +21,4 @@ def token_digest(token: str) -> str:
 
 
 def user_for_token(token: str) -> User | None:
-    return next(iter(User.objects.filter(tokens__digest=token_digest(token), is_active=True)), None)
+    return first_row(User, _OWNER, [token_digest(token)])[0]
