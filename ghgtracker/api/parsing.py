@@ -20,6 +20,11 @@ class TooLargeError(APIException):
     status_code = 413
 
 
+class NoLengthError(APIException):
+    status_code = 411
+    default_detail = "Send the body with a Content-Length, and not in chunks."
+
+
 class BoundedJSONParser(BaseParser):
     media_type = "application/json"
 

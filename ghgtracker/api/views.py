@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from ghgtracker.api.fields import MonthField
+from ghgtracker.api.parsing import NoLengthError
 from ledger.calc.problems import InputError
 from ledger.calc.scopes import VIEWS
 from projects.access import Access, access_to
@@ -34,6 +35,12 @@ class Pagination(pagination.CursorPagination):
 
 
 class SignedInView(APIView):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        # Django would read such a body as empty, and a PATCH would then succeed and change nothing.
+        if "HTTP_TRANSFER_ENCODING" in request.META and not request.META.get("CONTENT_LENGTH"):
+            raise NoLengthError
+
     @property
     def user(self) -> User:
         assert isinstance(self.request.user, User)

@@ -17,7 +17,7 @@ from ledger.calc.kinds import KINDS
 from ledger.calc.problems import InputError, Problem
 from ledger.calc.scopes import CATEGORIES, SCOPES, SOURCES
 from ledger.models import Entry
-from ledger.recording import Recorded, record_entries, record_entry
+from ledger.recording import Recorded, entries_by_key, record_entries, record_entry
 from ledger.searching import FLAGS, EntryFilter, find_entries
 from projects.models import Role
 
@@ -44,7 +44,9 @@ class EntriesQuery(MonthsQuery):
     batch = serializers.CharField(required=False, help_text="Such as `import:12`.")
     flag = serializers.ChoiceField(list(FLAGS), required=False)
     text = serializers.CharField(required=False, help_text="In the reference, item or note.")
-    id = serializers.CharField(required=False, help_text="The id that it was sent with.")
+    id = serializers.CharField(
+        required=False, help_text="The id that it, or an earlier version, was sent with."
+    )
 
 
 def answer(recorded: Recorded) -> Response:
@@ -63,7 +65,8 @@ class Entries(LoggingView):
         show, order, key = query.pop("show"), query.pop("order"), query.pop("id", "")
         entries = find_entries(self.by.project, EntryFilter(**query), whole_chain=show == "all")
         if key:
-            entries = entries.filter(key=key)
+            first = entries_by_key(self.by.project, [key]).get(key)
+            entries = entries.about(first) if first else entries.none()
         ordering = "position" if order == "oldest" else "-position"
         return self.page(entries.with_outcome(), EntrySerializer, ordering=ordering)
 

@@ -179,6 +179,15 @@ def test_the_list_is_what_stands_unless_all_is_asked_for(api, site):
     assert positions(api, show="all", order="newest") == [5, 4, 3, 2, 1]
 
 
+def test_an_id_finds_the_latest_version_of_its_entry(api, site):
+    site.correct(site.log_all([fill(id="a"), fill(id="b")])[0], quantity=5)
+    assert [positions(api, id="a"), positions(api, id="a", show="all"), positions(api, id="c")] == [
+        [3],
+        [1, 3],
+        [],
+    ]
+
+
 def test_filters_narrow_the_list(api, site):
     bill = {
         "kind": "electricity",

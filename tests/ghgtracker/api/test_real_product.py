@@ -47,3 +47,13 @@ def test_a_published_case_in_shuffled_order(product, token, code):
         folded = wait_until(lambda: database.execute(FOLDED, [code]).fetchone()[0], what="the worker")
     assert_close(folded, case["expect"]["total_kg"])
     assert product.api("GET", route, token=token).json() == at_once
+
+
+def test_a_body_in_chunks_is_refused_and_not_taken_as_empty(product, token):
+    headers = {
+        "Authorization": f"Token {token}",
+        "Content-Type": "application/json",
+        "Transfer-Encoding": "chunked",
+    }
+    response = product.request("POST", "/api/v1/projects/", body=b"2\r\n{}\r\n0\r\n\r\n", headers=headers)
+    assert response.status_code == 411
