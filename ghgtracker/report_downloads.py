@@ -2,16 +2,20 @@
 
 from tempfile import TemporaryFile
 
-from django.http import FileResponse
-from django.http.response import HttpResponseBase
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 
 from ghgtracker.downloads import download
-from workers.reports.files import MEDIA_TYPES, file_name
+from workers.reports.figures.facts import Json
+from workers.reports.files import MEDIA_TYPES, file_name, render_file
 from workers.reports.models import Report
 from workers.reports.pack.writing import write_pack
 
 PACK = "pack"
 FILES = {**MEDIA_TYPES, PACK: "application/zip"}
+
+
+def preview_download(preview: Json, kind: str) -> HttpResponse:
+    return download(render_file(preview, kind), name=file_name(preview, kind), media_type=FILES[kind])
 
 
 def report_download(report: Report, kind: str) -> HttpResponseBase:

@@ -38,6 +38,7 @@ def issue_requested(project_id: int | None, now: datetime) -> None:
                 raise
             except InputError as error:
                 request.outcome, request.next_attempt_at = f"Not issued. {error}", None
+                request.is_refused = True
                 request.save()
             except Exception:
                 logger.exception("Report request %s failed, and will be tried again.", request.pk)
@@ -52,7 +53,7 @@ def _answer(request: ReportRequest, now: datetime) -> str:
     if project is None:
         preview = build_portfolio(list(Project.objects.all()), request.period, view=request.view, now=now)
     elif request.is_scheduled and _is_idle(project, request.period):
-        return "Not issued: the job was not running, and nothing new was logged."
+        raise InputError.at("", "The job was not running, and nothing new was logged.")
     else:
         preview = build_report(project, request.period, view=request.view, now=now)
     if not reconciles(preview):

@@ -86,6 +86,7 @@ class ReportRequest(Covering):
     next_attempt_at = models.DateTimeField(null=True, help_text="None once it is done.")
     attempts = models.PositiveIntegerField(default=0)
     outcome = models.TextField(blank=True, help_text="What came of it, or what went wrong, in words.")
+    is_refused = models.BooleanField(default=False)
 
     class Meta:
         constraints = [

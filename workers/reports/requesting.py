@@ -1,10 +1,10 @@
 """Asking for reports: a manager at any time, and the calendar each month."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from ledger.calc.fields import EARLIEST_DAY
 from ledger.calc.months import add_months, month_of, months_between
@@ -16,6 +16,7 @@ from workers.reports.models import ReportRequest
 from workers.waking import wake
 
 DUE_AT = time(8)
+_NEWS_FOR = timedelta(minutes=2)
 
 
 def request_report(*, by: Access, period: Period, now: datetime, view: str = "", send: bool = True) -> None:
@@ -101,3 +102,11 @@ def _due(project: Project, latest: date | None, now: datetime) -> Iterator[Repor
 
 def open_requests(now: datetime) -> QuerySet[ReportRequest]:
     return ReportRequest.objects.filter(next_attempt_at__lte=now)
+
+
+def recent_requests(project: Project | None, now: datetime) -> QuerySet[ReportRequest]:
+    """Those still waiting and those just answered; and a refusal, until another request follows it."""
+    requests = ReportRequest.objects.filter(project=project)
+    last = requests.order_by("pk").values_list("pk", flat=True).last()
+    shown = Q(next_attempt_at__isnull=False) | Q(asked_at__gt=now - _NEWS_FOR) | Q(pk=last, is_refused=True)
+    return requests.filter(shown).order_by("pk")

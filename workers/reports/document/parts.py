@@ -1,7 +1,7 @@
 """What a document is made of."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 
 from ledger.calc.numbers import ONE, shown
@@ -29,6 +29,11 @@ class Table:
     words: int = 1  # how many columns of words come before those of figures
     wide: int = 0  # the column that takes the spare room
     kind: str = "table"
+
+    @property
+    def headed_rows(self) -> list[tuple[Row, list[tuple[Cell, str]]]]:
+        """Each cell with its column's name, for a screen too narrow for columns."""
+        return [(each, list(zip(each.cells, self.head, strict=False))) for each in self.rows]
 
 
 @dataclass(frozen=True)
@@ -89,11 +94,10 @@ class Document:
     tiles: list[Tile]
     scopes: Table
     legend: list[tuple[int, str]]
-    sources: Bars | None
-    budget: Bars | None
+    panels: list[Bars]  # the largest sources, and the budget
     witness: str  # for the foot of every page
     fingerprint: str
-    sections: list[Section] = field(default_factory=list)
+    sections: list[Section]
 
 
 def number(value: Decimal | str, places: int = 2, *, signed: bool = False) -> Cell:

@@ -40,6 +40,10 @@ class Period:
         return f"{self.first:%B} to {self.last:%B %Y}"
 
     @property
+    def title(self) -> str:
+        return f"Close-out, {self.label}" if self.kind == CLOSE_OUT else self.label
+
+    @property
     def reach(self) -> date:
         """The last month that counts. A close-out also answers for what was voided beyond its months."""
         return date.max if self.kind == CLOSE_OUT else self.last

@@ -36,7 +36,7 @@ def report_email(report: Json, pdf: bytes, *, to: str, token: str = "") -> Email
         "document": document,
         "rows": [(row, SCOPE_COLOURS.get(row.scope or 0)) for row in document.scopes.rows],
         "head": document.scopes.head[1:-1],
-        "panels": list(filter(None, [_trend(report), document.sources, document.budget])),
+        "panels": list(filter(None, [_trend(report), *document.panels])),
         "ledger": report["ledgers"][0],
         "pdf_sha256": hashlib.sha256(pdf).hexdigest(),
         "page_url": f"{page}{report['key']}/?revision={report['revision']}" if report["revision"] else page,

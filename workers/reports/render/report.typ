@@ -151,7 +151,7 @@
   })
 }
 
-#let panels = (doc.sources, doc.budget).filter(panel => panel != none)
+#let panels = doc.panels
 #if panels.len() > 0 {
   block(breakable: false, grid(columns: panels.map(_ => 1fr), column-gutter: 22pt, ..panels.map(bars-of)))
   pagebreak(weak: true)

@@ -56,10 +56,10 @@ class _ReportSheet:
         for said in (". ".join(document.details), document.witness, *document.notices):
             self._line(said, font_color=MUTED)
         self._block(document.scopes)
-        if document.budget:
-            self._heading(document.budget.title)
-            self._block(Terms([(bar.label, bar.figure) for bar in document.budget.bars]))
-            self._block(Paragraph(document.budget.note))
+        for panel in document.panels:
+            self._heading(panel.title)
+            self._block(Terms([(bar.label, f"{bar.figure} ({bar.note})") for bar in panel.bars]))
+            self._block(Paragraph(panel.note))
         for section in document.sections:
             self._heading(section.title)
             for block in section.blocks:

@@ -1,0 +1,1 @@
+"""Asking for reports, reading them, and following their delivery."""
