@@ -37,14 +37,16 @@ def django_db_modify_db_settings(postgres):
     # Threads' connections share this dictionary.
     connection.settings_dict.update(database_settings(postgres.url()), CONN_MAX_AGE=0)
 
-    flush = connection.ops.execute_sql_flush
+    operations = type(connection.ops)
+    flush = operations.execute_sql_flush
 
-    def flush_past_the_guards(statements):
+    def flush_past_the_guards(self, statements):
         """Tests that commit are cleaned up with TRUNCATE, which append-only tables refuse."""
         with transaction.atomic():
-            flush(["SET LOCAL session_replication_role = replica", *statements])
+            flush(self, ["SET LOCAL session_replication_role = replica", *statements])
 
-    connection.ops.execute_sql_flush = flush_past_the_guards
+    # On the class, because a browser test's event loop gets a connection of its own.
+    operations.execute_sql_flush = flush_past_the_guards
 
 
 @pytest.fixture(scope="session")

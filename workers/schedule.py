@@ -4,6 +4,7 @@ from typing import Any
 
 _SECONDS_BETWEEN = {
     "totals.sweep": 10,
+    "reminders.sweep": 300,
     "reports.sweep": 10,
 }
 

@@ -8,6 +8,7 @@ import os
 import shutil
 
 import pytest
+from django.db import connections
 from django.test import Client
 
 PHONE = {"width": 390, "height": 844}
@@ -50,6 +51,7 @@ def playwright():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as started:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         yield started
+        connections.close_all()
 
 
 @pytest.fixture(scope="module")

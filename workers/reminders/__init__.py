@@ -1,0 +1,1 @@
+"""The optional daily email that reminds site staff of what is missing."""
