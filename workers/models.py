@@ -1,8 +1,11 @@
+from workers.budgets.models import BudgetAlert, BudgetEmail
 from workers.reminders.models import Reminder
 from workers.reports.models import Delivery, Report, ReportFile, ReportRequest
 from workers.totals.models import Checkpoint, MonthlyCount, MonthlyTotal
 
 __all__ = [
+    "BudgetAlert",
+    "BudgetEmail",
     "Checkpoint",
     "Delivery",
     "MonthlyCount",

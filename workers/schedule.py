@@ -4,6 +4,8 @@ from typing import Any
 
 _SECONDS_BETWEEN = {
     "totals.sweep": 10,
+    "budgets.sweep": 30,
+    "imports.sweep": 10,
     "reminders.sweep": 300,
     "reports.sweep": 10,
 }
