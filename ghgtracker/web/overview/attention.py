@@ -12,6 +12,7 @@ from ledger.due import due_meters, empty_working_days
 from ledger.searching import LATE_AFTER_DAYS, EntryFilter, find_entries
 from projects.access import Access
 from projects.models import Role
+from workers.reports.backlog import failed_deliveries
 from workers.totals.reading import project_totals
 
 _MONTHS_BACK = 2
@@ -32,6 +33,7 @@ def attention(request: HttpRequest, by: Access) -> HttpResponse:
         return {"count": count, "listed": listed, "url": url} if count else None
 
     found = {
+        "failed_emails": failed_deliveries(project).count(),
         "empty_days": empty_working_days(project, first=since, last=today - timedelta(1)),
         "meters": due_meters(project, today),
         "unusual": flagged("unusual"),

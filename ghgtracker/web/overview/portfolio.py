@@ -54,7 +54,7 @@ def portfolio(request: HttpRequest, user: User) -> HttpResponse:
             {
                 "project": project,
                 "page": "today" if roles.get(project.pk) == Role.SITE and not user.is_admin else "project",
-                "scopes": [(scope, sums[project.pk][scope], link(scope=scope)) for scope in SCOPES],
+                "scopes": [(sums[project.pk][scope], link(scope=scope)) for scope in SCOPES],
                 "kg": sum(sums[project.pk].values()),
                 "url": link(),
             }

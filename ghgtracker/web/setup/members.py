@@ -14,9 +14,9 @@ from projects.members import set_role
 from projects.models import Role, User
 
 _ROLES = [
-    (Role.SITE.value, "Site: logs, and corrects their own entries"),
-    (Role.MANAGER.value, "Manager: everything in this project"),
-    (Role.VIEWER.value, "Viewer: reads, as a client or auditor"),
+    (Role.SITE.value, "Site: logs the day’s work"),
+    (Role.MANAGER.value, "Manager: does everything"),
+    (Role.VIEWER.value, "Viewer: only reads"),
 ]
 
 

@@ -105,6 +105,8 @@ class EntryForm(forms.Form):
         )
         if name in ("item", "asset", "vehicle", "zone"):
             self.fields[name].help_text = ""
+        if name == "trips":
+            widget.attrs["placeholder"] = "1"
         if use.required and not use.rare:
             widget.attrs["required"] = True
         if isinstance(widget, Select) and (value := self[name].value()):

@@ -65,16 +65,14 @@ class RepeatForm(forms.Form):
         self.fields["date"] = forms.CharField(
             label="Log them on", required=False, initial=today, widget=DayInput({"max": today.isoformat()})
         )
-        self.rows = [
-            self._row(summary, is_own=by.user is not None and summary.entry.owner_id == by.user.pk)
-            for summary in summaries
-        ]
+        # Others' entries start unticked for someone with their own, since those others may well log theirs.
+        own = [summary for summary in summaries if by.user and summary.entry.owner_id == by.user.pk]
+        self.rows = [self._row(summary, is_ticked=summary in own or not own) for summary in summaries]
 
-    def _row(self, summary: Summary, *, is_own: bool) -> Row:
+    def _row(self, summary: Summary, *, is_ticked: bool) -> Row:
         entry, fields = summary.entry, repeated_fields(summary.entry)
         uses, prefix = KINDS[entry.kind].uses, f"{entry.origin}-"
-        # Others' entries start unticked, since they may well log theirs too.
-        self.fields[f"{prefix}repeat"] = forms.BooleanField(required=False, initial=is_own)
+        self.fields[f"{prefix}repeat"] = forms.BooleanField(required=False, initial=is_ticked)
         names = [name for name in ("quantity", "distance") if name in fields][:1]
         for name in names:
             unit = fields.get("unit" if name == "quantity" else "distance_unit")
