@@ -38,8 +38,12 @@ def store_file(project: Project, file: Attachment, *, media_type: str) -> dict[s
     sha256 = hashlib.sha256(file.content).hexdigest()
     copy = Evidence(project=project, sha256=sha256, media_type=media_type, content=file.content)
     Evidence.objects.bulk_create([copy], ignore_conflicts=True)
-    name = "".join(letter for letter in file.name if letter.isprintable() and letter not in "/\\")[-120:]
+    name = safe_name(file.name)
     return {"sha256": sha256, "name": name or "docket", "media_type": media_type, "size": len(file.content)}
+
+
+def safe_name(name: str) -> str:
+    return "".join(letter for letter in name if letter.isprintable() and letter not in "/\\")[-120:]
 
 
 def cited_file(entry: Entry, sha256: str) -> tuple[Attachment, str]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 _SECONDS_BETWEEN = {
+    "monitoring.heartbeat": 5,
     "totals.sweep": 10,
     "budgets.sweep": 30,
     "imports.sweep": 10,

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import django
 from django.conf import settings
@@ -16,6 +17,9 @@ from ghgtracker.stack import broker, schema
 from ghgtracker.stack.address import last_base_url
 from ghgtracker.stack.folder import DataFolder
 from ghgtracker.stack.postgres import Postgres
+
+if TYPE_CHECKING:
+    from projects.models import Project
 
 SETTINGS = "ghgtracker.settings"
 
@@ -74,6 +78,15 @@ def database(*, owner: bool = False, migrate: bool = True) -> Iterator[Database]
             place = f"in {folder.path}" if embedded else "at DATABASE_URL"
             reason = str(error).partition("\n")[0]
             raise CommandError(f"The database {place} could not be used: {reason}") from error
+
+
+def project_named(code: str) -> "Project":
+    """For use inside `database()`."""
+    from projects.models import Project
+
+    if (project := Project.objects.filter(code=code).first()) is None:
+        raise CommandError(f"There is no project {code}.")
+    return project
 
 
 def _fill_in_settings(folder: DataFolder) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from ledger.calc.problems import Note, Problem, quoted
@@ -33,23 +34,32 @@ class Finding:
     rows: list[int] = field(default_factory=list)  # the first of them
     count: int = 0
 
-    def rows_text(self, most: int = _MOST_ROWS_KEPT) -> str:
-        listed = sorted(self.rows)[:most]
-        more = f" and {self.count - len(listed):,} more" if listed and self.count > len(listed) else ""
-        return ", ".join(map(str, listed)) + more
-
-    def __str__(self) -> str:
+    def where(self, most_rows: int = _MOST_ROWS_KEPT) -> str:
         parts = [f"sheet {quoted(self.sheet)}"] if self.sheet else []
-        if self.rows:
-            most = 10 if self.level == "problem" else 5
-            parts.append(f"{'rows' if self.count > 1 else 'row'} {self.rows_text(most)}")
+        if listed := sorted(self.rows)[:most_rows]:
+            more = f" and {self.count - len(listed):,} more" if self.count > len(listed) else ""
+            parts.append(f"{'rows' if self.count > 1 else 'row'} {_runs(listed)}{more}")
         if self.column:
             also = f" ({self.field_name})" if self.field_name not in ("", self.column.lower()) else ""
             parts.append(f"column {quoted(self.column)}{also}")
         elif self.field_name and self.level == "problem":
             parts.append(f"field {self.field_name}")
-        where = ", ".join(parts)
-        return f"{where[0].upper()}{where[1:]}: {self.message}" if where else self.message
+        text = ", ".join(parts)
+        return text[:1].upper() + text[1:]
+
+    def __str__(self) -> str:
+        where = self.where(_MOST_ROWS_KEPT if self.level == "problem" or self._is_one_run else 8)
+        return f"{where}: {self.message}" if where else self.message
+
+    @property
+    def _is_one_run(self) -> bool:
+        return bool(self.rows) and max(self.rows) - min(self.rows) < len(self.rows)
+
+
+def _runs(rows: list[int]) -> str:
+    """Such as 2, 3, 7 to 12."""
+    runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0])]
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 3 else ", ".join(map(str, run)) for run in runs)
 
 
 class SheetNames(NamedTuple):

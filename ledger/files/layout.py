@@ -47,6 +47,11 @@ class Layout:
         values = self.table.values(column)[:200]
         return bool(values) and 2 * sum(bool(test(value)) for value in values) >= len(values)
 
+    def is_dated(self) -> bool:
+        """By its heading and by what stands under it."""
+        column = self.columns.get("date")
+        return column is not None and self.heading(column).field != "" and self.mostly(column, meanings)
+
     def holds_numbers(self, column: int) -> bool:
         """Amounts or money, whose decimal marks are evidence for the rest of the file."""
         is_text = self.field_by_column().get(column) in (
@@ -77,7 +82,7 @@ class Layout:
         self.ignored = {
             column for name in options.ignore if (column := self.table.column_named(name)) is not None
         }
-        missing = self._take_mapped(options)
+        self._take_mapped(options)
         series = self._interval_series()
         if self.quantities and set(self.quantities) <= set(series):
             self.quantities, self.summed = series if len(self.quantities) == 1 else self.quantities, True
@@ -87,45 +92,38 @@ class Layout:
         self._take_dates_by_content(options)
         if not self.quantities and "quantity" not in options.set:
             self._take_quantities()
-        if missing:
-            raise LayoutError(f"There is no column {quoted(missing[0][1])}. {self._listing()}", missing[0][0])
         if "date" not in self.columns and "date" not in options.set:
-            raise LayoutError(f"No column holds the date. {self._listing()}", "date")
+            raise LayoutError(f"No column holds the date. {self.listing()}", "date")
         if not (self.quantities or {"quantity", "distance"} & {*self.columns, *options.set}):
             raise LayoutError(
-                f"It is not clear which column holds the quantity. {self._listing()}", "quantity"
+                f"It is not clear which column holds the quantity. {self.listing()}", "quantity"
             )
 
-    def _listing(self) -> str:
+    def listing(self) -> str:
         headings = self.table.headings
         more = f" and {len(headings) - 15} more" if len(headings) > 15 else ""
         return f"The columns are {', '.join(map(quoted, headings[:15]))}{more}."
 
-    def _take_mapped(self, options: Options) -> list[tuple[str, str]]:
-        missing = []
+    def _take_mapped(self, options: Options) -> None:
         for name, headings in options.map.items():
-            for heading in headings:
-                column = self.table.column_named(heading)
-                found = (
-                    [column] if column is not None else self._matching(heading) if name == "quantity" else []
-                )
-                if not found:
-                    missing.append((name, heading))
-                elif name == "quantity":
-                    self.quantities += [each for each in found if each not in self.quantities]
-                else:
-                    self.columns[name] = found[0]
-        return missing
+            found = [column for heading in headings for column in self.columns_named(heading)]
+            if name == "quantity":
+                self.quantities = list(dict.fromkeys(found))
+            elif found:
+                self.columns[name] = found[0]
 
-    def _matching(self, pattern: str) -> list[int]:
-        """The columns of a pattern such as kWh_*, a span such as kWh_1..kWh_48, or a numbered run's stem."""
+    def columns_named(self, pattern: str) -> list[int]:
+        """By a heading, a pattern such as kWh_*, a span such as kWh_1..kWh_48, or a numbered run's stem."""
+        if (column := self.table.column_named(pattern)) is not None:
+            return [column]
         first, _, last = (self.table.column_named(end) for end in pattern.partition(".."))
         if first is not None and last is not None:
             return list(range(first, last + 1))
         return [
             column
             for column, heading in enumerate(self.table.headings)
-            if fnmatchcase(heading.casefold(), pattern.casefold()) or _stem(heading) == _stem(pattern) != ""
+            if fnmatchcase(heading.casefold(), pattern.casefold())
+            or _stem(heading) == words_of(pattern) != ""
         ]
 
     def _interval_series(self) -> list[int]:
@@ -151,10 +149,12 @@ class Layout:
         for column in self.free():
             if name := self._field_of(column):
                 claims.append((self._rank(column, name), column, name))
+        # With no column of kinds, this is a supplier's file, where a vehicle is one of ours by its plate.
+        has_kinds = "kind" in {*self.columns, *(name for _, _, name in claims)}
         for rank, column, name in sorted(claims):
             if name not in self.columns and name != "quantity":
                 self.columns[name] = column
-                if rank != OWN_NAME or name == "vehicle":
+                if rank != OWN_NAME or (name == "vehicle" and not has_kinds):
                     self.guessed.add(name)
 
     def _rank(self, column: int, name: str) -> int:

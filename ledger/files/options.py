@@ -1,6 +1,7 @@
 """What a person has said about how to read a file."""
 
 import codecs
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ledger.calc.fields import FIELDS, as_text
@@ -17,7 +18,8 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 class Options:
     """All are optional: whatever is left open, the reader works out or asks."""
 
-    map: dict[str, list[str]] = field(default_factory=dict)  # a field's column; only `quantity` takes several
+    # A field's columns. Each of `quantity` gives an entry; of any other, the first that a sheet has is used.
+    map: dict[str, list[str]] = field(default_factory=dict)
     set: dict[str, str] = field(default_factory=dict)  # a field's value in every row
     ignore: list[str] = field(default_factory=list)  # columns
     items: dict[str, str] = field(default_factory=dict)  # the file's word, and the item that it means
@@ -35,23 +37,26 @@ class Options:
             for name in names
             if name not in known
         ]
-        problems += [
-            Problem("map", f"Give {name} one column. Only quantity can take several.")
-            for name, columns in self.map.items()
-            if len(columns) > 1 and name != "quantity"
-        ]
         if "id" in self.set:
             problems.append(Problem("set", "Each row needs an id of its own, so it cannot be set for all."))
-        for name, value in self.set.items():
+        for name, value in vars(self).items():
             try:
-                as_text(value)
+                as_text(" ".join(_texts(value)))
             except ValueError as error:
-                problems.append(Problem("set", f"{name}: {error}"))
+                problems.append(Problem(name, str(error)))
         if self.encoding and not _is_encoding(self.encoding):
             message = f"{quoted(self.encoding)} is not an encoding. Use one such as utf-8, cp1252 or cp949."
             problems.append(Problem("encoding", message))
         if problems:
             raise InputError(problems)
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for inner in (*value, *value.values()) if isinstance(value, dict) else value:
+            yield from _texts(inner)
 
 
 def _is_encoding(name: str) -> bool:

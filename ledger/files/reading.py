@@ -1,5 +1,6 @@
 """The one reader of users' files, for the upload page, the API, `import` and `calc`. It needs no database."""
 
+import re
 from collections.abc import Iterator
 
 from ledger.calc.book import spelling
@@ -13,6 +14,8 @@ from ledger.files.options import Options
 from ledger.files.rows import FileEntry, RowReader
 from ledger.files.sheets import Sheet, open_sheets
 from ledger.files.table import find_table
+
+_SUMMARY = re.compile(r"\b(summary|totals|pivot|dashboard)\b", re.IGNORECASE)
 
 
 class FileReading:
@@ -38,9 +41,12 @@ class FileReading:
             self.findings.add_problems(error.problems)
 
     @property
-    def row_count(self) -> int:
+    def expected_entries(self) -> int:
         """Roughly: for showing progress."""
-        return sum(layout.table.sheet.row_count for layout in self._readable.values())
+        return sum(
+            layout.table.sheet.row_count * (1 if layout.summed else max(len(layout.quantities), 1))
+            for layout in self._readable.values()
+        )
 
     @property
     def unknown_items(self) -> list[str]:
@@ -48,6 +54,24 @@ class FileReading:
         return list(dict.fromkeys(text for rows in self._row_readers for text in rows.namer.unknown_items))
 
     def entries(self) -> Iterator[FileEntry]:
+        """Each id once."""
+        contents: dict[str, int] = {}
+        for entry in self._all_entries():
+            if key := entry.fields.get("id"):
+                content = hash(frozenset(entry.fields.items()))
+                if key in contents:
+                    if contents[key] == content:
+                        self.findings.add(
+                            "left-out", "Left out: it repeats an earlier row and its id.", entry.place
+                        )
+                    else:
+                        message = f"{quoted(key)} is the id of another, different row. Give each its own."
+                        self.findings.add("problem", message, entry.place, "id")
+                    continue
+                contents[key] = content
+            yield entry
+
+    def _all_entries(self) -> Iterator[FileEntry]:
         book, findings = self._reader.book, self.findings
         try:
             for sheet, layout in self._readable.items():
@@ -81,13 +105,17 @@ class FileReading:
                 findings.sheets[index].name, table.headings, layout.columns | quantity
             )
         self.layouts = list(self._readable.values())
+        is_mapped_well = self._check_mapping([*self.layouts, *(layout for _, layout, _ in unreadable)])
         for index, layout, error in unreadable:
             # A cover or a summary stands beside the tables; a sheet of dated rows is one of them.
-            if self._readable and not options.sheets and "date" not in layout.columns:
+            if self._readable and not options.sheets and not layout.is_dated():
                 findings.add("left-out", "Left out: this sheet has no column of dates.", place_of(index))
             else:
-                findings.add("problem", str(error), place_of(index), error.field, "map")
                 self.layouts.append(layout)
+                if is_mapped_well:
+                    findings.add("problem", str(error), place_of(index), error.field, "map")
+        if not is_mapped_well:
+            self._readable = {}
         if not self.layouts:
             raise InputError.at("file", "This file is empty: it has no rows below its headings.")
         for name in options.skip:
@@ -95,6 +123,18 @@ class FileReading:
                 findings.add("problem", f"There is no column {quoted(name)} to leave rows out by.")
         for index, layout in self._readable.items():
             self._report_columns(index, layout)
+
+    def _check_mapping(self, layouts: list[Layout]) -> bool:
+        missing = [
+            (name, heading)
+            for name, headings in self._options.map.items()
+            for heading in headings
+            if layouts and not any(layout.columns_named(heading) for layout in layouts)
+        ]
+        for name, heading in missing:
+            message = f"There is no column {quoted(heading)}. {layouts[0].listing()}"
+            self.findings.add("problem", message, None, name, "map")
+        return not missing
 
     def _chosen(self, sheets: list[Sheet]) -> Iterator[tuple[int, Sheet]]:
         wanted = self._options.sheets
@@ -104,11 +144,19 @@ class FileReading:
                 raise InputError.at("file", f"There is no sheet {quoted(name)}. This file has {names}.")
         for index, sheet in enumerate(sheets):
             self.findings.sheets[index] = SheetNames(sheet.name if len(sheets) > 1 else "")
-            if any(same_heading(name, sheet.name) for name in wanted) or not (wanted or sheet.hidden):
-                yield index, sheet
+            if wanted:
+                reason = (
+                    "" if any(same_heading(name, sheet.name) for name in wanted) else "Left out as asked."
+                )
+            elif sheet.hidden:
+                reason = "Left out: this sheet is hidden."
             else:
-                reason = "Left out as asked." if wanted else "Left out: this sheet is hidden."
+                is_summary = _SUMMARY.search(sheet.name) and not all(_SUMMARY.search(s.name) for s in sheets)
+                reason = "Left out: by its name, this sheet sums up the others." if is_summary else ""
+            if reason:
                 self.findings.add("left-out", reason, place_of(index))
+            else:
+                yield index, sheet
 
     def _report_columns(self, index: int, layout: Layout) -> None:
         table, options = layout.table, self._options

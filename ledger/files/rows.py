@@ -120,7 +120,7 @@ class RowReader:
         fields = dict(self._set)
         for name, column, is_free in self._texts:
             if (text := cells[column]) and (is_free or text not in _NOTHING):
-                if text[0] == "'" and GUARDED.match(text, 1):
+                if text[0] == "'" and GUARDED.match(text, 1) and self._layout.table.sheet.delimiter:
                     text = text[1:]
                 fields[name] = text if text.isascii() else unicodedata.normalize("NFC", text)
         for name, amounts in self._numbers.items():

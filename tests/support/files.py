@@ -13,11 +13,14 @@ from ledger.calc.book import FactorBook, FactorSet
 from ledger.calc.factors import Factor
 from ledger.calc.numbers import ONE
 from ledger.calc.reading import Reader
+from ledger.evidence import Attachment
 from ledger.factors.shipped import shipped_book
 from ledger.files.calculating import calculate_file
 from ledger.files.options import Options
 from ledger.files.reading import FileReading
 from tests.support.ledgers import NOW, ROOT, SETS
+from workers.imports.requesting import import_at, upload_file, void_import
+from workers.imports.running import run_import
 
 _GAS = Factor("gas", "test", "natural-gas", "Natural gas", "fuel", "therm", {"co2e": ONE})
 
@@ -111,3 +114,19 @@ def as_ods(sheets):
                 line.addElement(cell)
     document.write(file)
     return file.getvalue()
+
+
+def upload(site, content, *, name="log.csv", commit=True, **options):
+    """Upload a file as the site's manager, and do the worker's part."""
+    attachment = Attachment(name, _bytes(content))
+    chosen = Options(**options) if options else None
+    return worked(upload_file(by=site.by, upload=attachment, options=chosen, commit=commit, now=site.now))
+
+
+def void(site, file, reason="Wrong unit"):
+    return worked(void_import(by=site.by, file=file, reason=reason, now=site.now))
+
+
+def worked(file):
+    run_import(file.pk, now=NOW)
+    return import_at(file.project, file.pk)

@@ -77,9 +77,11 @@ def test_a_mistaken_option_is_explained(options, cause):
 
 def test_every_sheet_with_a_table_is_read_and_the_others_are_reported():
     sheets = {"Cover": [["Site", "Tower"], ["Diesel", 200]], "March": SHEET, "April": SHEET, "Draft": SHEET}
+    sheets["Summary"] = [["Month", "Diesel (L)"], ["Mar 2026", 200]]
     content = as_xlsx(sheets, change=lambda sheet: sheet.name == "Draft" and sheet.hide())
     assert values_in(content, "quantity") == ["100", "100"]
     assert "Sheet “Cover”: Left out" in remarks_on(content)
+    assert "Sheet “Summary”: Left out" in remarks_on(content)
     assert "Sheet “Draft”: Left out: this sheet is hidden." in remarks_on(content)
     assert values_in(content, "quantity", sheets=["draft"]) == ["100"]
 

@@ -1,0 +1,1 @@
+"""Checking, importing and voiding files in the background."""
