@@ -1,0 +1,54 @@
+"""What an estimator gives: figures for a program, and the same with their workings for a person."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ledger.calc.numbers import brief, shown
+
+_JSON_PLACES = 6
+
+
+class Figure(NamedTuple):
+    label: str
+    text: str
+    remark: str = ""
+
+
+class Table(NamedTuple):
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]  # each a name, then numbers
+
+
+@dataclass
+class Estimate:
+    amounts: dict[str, Any]  # under the estimator's `outputs`
+    figures: list[Figure]  # the first is the headline
+    budget_kg: Decimal
+    budget_basis: str  # what `budget_kg` covers
+    tables: list[Table] = field(default_factory=list)
+    workings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def as_json(self, *, in_full: bool = False) -> dict[str, Any]:
+        rest = {"budget_kg": self.budget_kg, "workings": self.workings, "warnings": self.warnings}
+        whole: dict[str, Any] = _as_json(self.amounts | self.details | rest if in_full else self.amounts)
+        return whole
+
+
+def mass(kg: Decimal, *, signed: bool = False) -> str:
+    words = f"{shown(abs(kg) / 1000)} t" if abs(kg) >= 1000 else f"{shown(abs(kg))} kg"
+    return f"{'−' if kg < 0 else '+' if signed and kg else ''}{words}"
+
+
+def _as_json(value: object) -> Any:
+    if isinstance(value, Decimal):
+        return brief(value, _JSON_PLACES).replace(",", "")
+    if isinstance(value, Mapping):
+        return {str(key): _as_json(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_as_json(inner) for inner in value]
+    return value
