@@ -17,14 +17,14 @@ MONTHS_SO_FAR = 9
 
 _ZONES = ("Teaching block", "Sports hall")
 _ITEMS = {
-    "fuel": "diesel",
-    "lorry": "truck",
-    "van": "crew-truck",
+    "fuel": "gas-oil",
+    "lorry": "hgv-rigid-large",
+    "van": "van",
     "concrete": "concrete",
-    "steel": "rebar-recycled",
-    "waste": "construction-waste",
-    "recycled": "construction-waste",
-    "asbestos": "acm-non-friable",
+    "steel": "recycled-metals",
+    "waste": "general-waste-landfill",
+    "recycled": "construction-waste-recycled",
+    "asbestos": "asbestos-landfill",
 }
 
 

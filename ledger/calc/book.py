@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ledger.calc.factors import GROUPS, OWN_SET, Factor
@@ -15,6 +15,7 @@ from ledger.calc.rates import Rate
 from ledger.calc.units import dimension, label
 
 GRID = "grid"
+WORLD_GRID = "grid-world"
 
 
 class NoFactorError(LookupError):
@@ -92,13 +93,21 @@ class FactorBook:
         self._rate = lru_cache(maxsize=None)(Rate.of)
 
     def items(self, groups: Collection[str]) -> list[Item]:
-        """What can be priced in these groups, each key once."""
-        found: dict[str, Item] = {}
-        for factor_set in self.sets:
-            for key in (GRID, *factor_set.by_item):
-                if key not in found and (actual := self._key_in(factor_set, key)):
-                    found[key] = factor_set.item(actual)._replace(key=key)
-        return [item for item in found.values() if item.group in groups]
+        """What to offer in these groups, each key once. Other places' grids are left to `regions`."""
+        return [item for item in self._all_items if item.group in groups and not _is_region(item)]
+
+    def regions(self) -> list[Item]:
+        """The grids that `grid` could be set to stand for."""
+        return [
+            item
+            for item in self._all_items
+            if item.group == "electricity" and item.key.startswith(f"{GRID}-")
+        ]
+
+    @cached_property
+    def _all_items(self) -> list[Item]:
+        keys = dict.fromkeys([GRID, *(key for factor_set in self.sets for key in factor_set.by_item)])
+        return [self._item(key) for key in keys if self._holders(key)]
 
     def _find(self, text: str, groups: tuple[str, ...]) -> Item:
         """The one item of these groups with this key, name or alias."""
@@ -126,7 +135,7 @@ class FactorBook:
 
     def _rates(self, item: str, unit: str, day: date, meter: str = "") -> tuple[Rate, ...]:
         """The direct rate for an item's key, then its upstream ones. `unit` need only be convertible."""
-        factors = self.factors_on(item, day)
+        factors = self.factors_on(item, day, unit)
         fitting = [factor for factor in factors if dimension(factor.per) == dimension(unit)]
         direct = [factor for factor in fitting if factor.part == "direct"]
         if not direct:
@@ -152,23 +161,56 @@ class FactorBook:
             *(self._rate(factor, gwp=self.gwp, stand_in=stand_in) for factor in parts.values()),
         )
 
-    def factors_on(self, item: str, day: date) -> list[Factor]:
-        """The item's factors in the first set that has one valid on the day."""
-        for factor_set in self.sets:
-            key = self._key_in(factor_set, item)
-            if key and (valid := [factor for factor in factor_set.by_item[key] if factor.valid_on(day)]):
-                return valid
-        raise NoFactorError(f"{self._lacks(item, f' on {day}')} Add a factor for it, or a set that has one.")
+    def factors_on(self, item: str, day: date, unit: str = "") -> list[Factor]:
+        """The item's factors in the first set that has one valid on the day.
+
+        An own factor replaces the published one only for its own kind of unit.
+        """
+        found: list[Factor] = []
+        for factor_set, key in self._holders(item):
+            found = [factor for factor in factor_set.by_item[key] if factor.valid_on(day)] or found
+            if factor_set.key != OWN_SET or any(
+                not unit or dimension(f.per) == dimension(unit) for f in found
+            ):
+                break
+        if not found:
+            raise self._missing(item, f" on {day}")
+        return found
 
     def grid_alias(self, key: str) -> str:
         """`grid` for the key that it stands for here; any other key as it is."""
         return GRID if key in (self.grid, f"{GRID}-{self.country.lower()}") else key
 
     def _item(self, key: str) -> Item:
+        items = [factor_set.item(actual) for factor_set, actual in self._holders(key)[:2]]
+        if not items:
+            raise self._missing(key)
+        behind = items[-1].pers if items[0].set == OWN_SET else ()
+        return items[0]._replace(key=key, pers=tuple(dict.fromkeys(items[0].pers + behind)))
+
+    def _holders(self, key: str) -> list[tuple[FactorSet, str]]:
+        """The sets that have an item, each with its key there."""
+        found = []
         for factor_set in self.sets:
             if actual := self._key_in(factor_set, key):
-                return factor_set.item(actual)._replace(key=key)
-        raise NoFactorError(f"{self._lacks(self.grid or key)} Add a factor for it, or a set that has one.")
+                found.append((factor_set, actual))
+            # If the set of every country's grid lacks this country's, a later set's is another country's.
+            if key == GRID and not self.grid and WORLD_GRID in factor_set.by_item:
+                break
+        return found
+
+    def _missing(self, key: str, when: str = "") -> NoFactorError:
+        if key == GRID and not self.grid and any(WORLD_GRID in each.by_item for each in self.sets):
+            opening = (
+                f"There is no grid factor for {self.country}{when}." if self.country else "Say whose grid."
+            )
+            return NoFactorError(
+                f"{opening} In the project's settings (or with --country or --grid), choose "
+                f"{'a grid region' if self.country else 'a country, or a grid region'} such as {WORLD_GRID}, "
+                "or add an own factor for “grid”."
+            )
+        lacking = self.grid if key == GRID and self.grid else key
+        return NoFactorError(f"{self._lacks(lacking, when)} Add a factor for it, or a set that has one.")
 
     def _key_in(self, factor_set: FactorSet, key: str) -> str | None:
         if key != GRID or (factor_set.key == OWN_SET and GRID in factor_set.by_item):
@@ -182,13 +224,17 @@ class FactorBook:
         return f"There is no factor for {quoted(text)}{when} in {names}."
 
     def _suggestion(self, wanted: str, groups: tuple[str, ...]) -> str:
-        keys = [item.key for item in self.items(groups)]
+        keys = [item.key for item in self._all_items if item.group in groups]
         close = [key for key in keys if wanted and wanted in spelling(key)] or get_close_matches(wanted, keys)
         if close:
             return f"Do you mean {' or '.join(close[:4])}?"
         if keys:
             return f"Use one such as {', '.join(keys[:4])}, or add a factor for it."
         return "Add a factor for it, or a set that has one."
+
+
+def _is_region(item: Item) -> bool:
+    return item.key.startswith(f"{GRID}-") and item.set != OWN_SET
 
 
 def _nearest_year(years: set[int | None], wanted: int) -> int | None:

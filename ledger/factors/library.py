@@ -6,6 +6,14 @@ from ledger.calc.book import FactorBook
 from ledger.factors.shipped import shipped_book, shipped_keys
 from projects.models import Project
 
+_SUGGESTED = {
+    "GB": ("uk-desnz", "rcp"),
+    "US": ("us-epa", "rcp", "uk-desnz"),
+    "KR": ("world-grid", "kr-2013", "uk-desnz", "rcp"),
+    "HK": ("world-grid", "uk-desnz", "rcp", "hk-2008"),
+    **dict.fromkeys(("PR", "GU", "VI", "AS", "MP"), ("world-grid", "us-epa", "rcp", "uk-desnz")),
+}
+
 
 def set_keys() -> list[str]:
     return shipped_keys()
@@ -13,7 +21,8 @@ def set_keys() -> list[str]:
 
 def suggested_sets(country: str) -> list[str]:
     """Sets that between them price every daily activity in a country."""
-    return ["kr-2013", "hk-2008", "rcp"] if country == "KR" else ["hk-2008", "rcp"]
+    # `world-grid` goes before any set with a plain `grid`, unless that set is the country's own.
+    return list(_SUGGESTED.get(country, ("world-grid", "uk-desnz", "rcp")))
 
 
 def project_book(project: Project) -> FactorBook:

@@ -28,7 +28,6 @@ _TEXT = (
     "licence",
     "note",
 )
-_LISTS = ("traits", "aliases")
 
 
 def read_table(text: str) -> list[Factor]:
@@ -62,10 +61,15 @@ def write_table(factors: Iterable[Factor]) -> str:
     out = io.StringIO()
     writer = csv.DictWriter(out, COLUMNS, lineterminator="\n")
     writer.writeheader()
+    aliases: dict[tuple[str, str], set[str]] = {}
     for factor in factors:
+        # An alias finds the item, not one row of it, so once is enough.
+        written = aliases.setdefault((factor.set, factor.item), set())
+        new = [alias for alias in factor.aliases if alias not in written]
+        written.update(new)
         writer.writerow(
             {name: getattr(factor, name) for name in (*_TEXT, "year", "part")}
-            | {name: "|".join(getattr(factor, name)) for name in _LISTS}
+            | {"traits": "|".join(factor.traits), "aliases": "|".join(new)}
             | {substance: plain(kg) for substance, kg in factor.kg.items()}
         )
     return out.getvalue()

@@ -90,8 +90,7 @@ class SettingsForm(forms.Form):
         self.fields["send_reminders"].label = "Send reminders"
 
     def _own_fields(self, project: Project) -> dict[str, forms.Field]:
-        supplies = project_book(project).items(("electricity",))
-        grids = {item.key: item.name for item in supplies if item.key.startswith("grid-")}
+        grids = {item.key: item.name for item in project_book(project).regions()}
         if project.grid:
             grids.setdefault(project.grid, project.grid)
         return {
