@@ -5,11 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache, partial
-from operator import attrgetter
+from operator import itemgetter
 from typing import Any
 
 import orjson
 from django.db import connection, transaction
+from django.db.models.base import ModelState
 
 from ledger import chain
 from ledger.calc.lines import Line
@@ -66,8 +67,11 @@ class Journal:
             author_email=user.email if user else "",
             recorded_at=self.now,
         )
-        # This takes the values by position, several times quicker than keywords, which an import feels.
-        return Draft(Entry.from_db(None, list(row), list(row.values())))
+        # Made as if unpickled: many times quicker than the constructor, which an import feels.
+        entry = Entry.__new__(Entry)
+        vars(entry).update(row, _state=ModelState())
+        entry._state.adding = False
+        return Draft(entry)
 
     def write(self, drafts: Sequence[Draft]) -> None:
         if not drafts:
@@ -76,9 +80,10 @@ class Journal:
         rates: dict[str, Rate] = {}
         for draft in drafts:
             rows += self._seal(draft, rates)
-        plain, as_json = attrgetter(*_PLAIN_COLUMNS), attrgetter(*_JSON_COLUMNS)
+        plain, as_json = itemgetter(*_PLAIN_COLUMNS), itemgetter(*_JSON_COLUMNS)
         entries = (
-            (*plain(d.entry), *[orjson.dumps(value).decode() for value in as_json(d.entry)]) for d in drafts
+            (*plain(columns), *[orjson.dumps(value).decode() for value in as_json(columns)])
+            for columns in (vars(draft.entry) for draft in drafts)
         )
         _copy(Entry._meta.db_table, _PLAIN_COLUMNS + _JSON_COLUMNS, entries)
         if rows:

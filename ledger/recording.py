@@ -16,6 +16,13 @@ from ledger.refusals import ConflictError, UnconfirmedError
 from projects.access import Access
 from projects.models import Project, Role
 
+# One look-up for each key. Given `= ANY`, the planner scans a project that has grown since it was analysed.
+_IDS_BY_KEY = """
+    SELECT id FROM unnest(%s::text[]) wanted, LATERAL (
+        SELECT id FROM ledger_entry WHERE project_id = %s AND key <> '' AND key = wanted LIMIT 1
+    ) found
+"""
+
 
 class Recorded(NamedTuple):
     entry: Entry
@@ -90,8 +97,7 @@ def entries_by_key(project: Project, keys: Sequence[str]) -> dict[str, Entry]:
         return {}
     # Most ids are new, and asking for no more than that keeps logging quick.
     with connection.cursor() as cursor:
-        query = "SELECT id FROM ledger_entry WHERE project_id = %s AND key <> '' AND key = ANY(%s)"
-        cursor.execute(query, [project.pk, wanted])
+        cursor.execute(_IDS_BY_KEY, [wanted, project.pk])
         ids = [entry_id for (entry_id,) in cursor.fetchall()]
     return {entry.key: entry for entry in Entry.objects.filter(pk__in=ids)} if ids else {}
 

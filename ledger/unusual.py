@@ -11,7 +11,7 @@ from ledger.calc.activity import Activity
 from ledger.calc.problems import quoted
 from ledger.calc.units import UNITS
 from ledger.journal import Draft
-from ledger.models import Action, Entry
+from ledger.models import Action
 from ledger.models.entries import STANDS_SQL
 from projects.models import Project
 
@@ -25,6 +25,13 @@ _RECENT_SIZES = f"""
         WHERE project_id = %s AND series = wanted.series AND {STANDS_SQL}
         ORDER BY position DESC LIMIT %s
     ) recent ORDER BY recent.position
+"""
+# OFFSET keeps it one look-up for each number, even in a project that has grown since it was analysed.
+_MANIFESTS = f"""
+    SELECT number, used.* FROM unnest(%s::text[]) number, LATERAL (
+        SELECT origin, date, item FROM ledger_entry entry
+        WHERE project_id = %s AND kind = 'waste' AND reference = number AND {STANDS_SQL} OFFSET 0
+    ) used
 """
 
 
@@ -79,10 +86,11 @@ def _flag_reused_manifests(project: Project, activities: Mapping[Draft, Activity
     if not manifests:
         return
     numbers = {activity.reference for activity in manifests.values()}
-    stored = Entry.objects.filter(project=project, kind="waste", reference__in=numbers).standing()
     used: defaultdict[str, list[tuple[int, date, str]]] = defaultdict(list)
-    for number, origin, day, item in stored.values_list("reference", "origin", "date", "item"):
-        used[number].append((origin, day, item))
+    with connection.cursor() as cursor:
+        cursor.execute(_MANIFESTS, [list(numbers), project.pk])
+        for number, origin, day, item in cursor.fetchall():
+            used[number].append((origin, day, item))
     for draft, activity in manifests.items():
         for origin, day, item in used[activity.reference]:
             # One manifest may list several streams on its day.

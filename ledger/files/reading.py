@@ -106,14 +106,14 @@ class FileReading:
             )
         self.layouts = list(self._readable.values())
         is_mapped_well = self._check_mapping([*self.layouts, *(layout for _, layout, _ in unreadable)])
-        for index, layout, error in unreadable:
+        for index, layout, question in unreadable:
             # A cover or a summary stands beside the tables; a sheet of dated rows is one of them.
             if self._readable and not options.sheets and not layout.is_dated():
                 findings.add("left-out", "Left out: this sheet has no column of dates.", place_of(index))
             else:
                 self.layouts.append(layout)
                 if is_mapped_well:
-                    findings.add("problem", str(error), place_of(index), error.field, "map")
+                    findings.add("problem", str(question), place_of(index), question.field, "map")
         if not is_mapped_well:
             self._readable = {}
         if not self.layouts:

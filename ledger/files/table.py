@@ -51,7 +51,7 @@ class Table:
             lambda column, heading: name in (column_letter(column), str(column + 1)),
         )
         return next(
-            (column for test in tests for column, each in enumerate(self.headings) if test(column, each)),  # type: ignore[no-untyped-call]
+            (column for test in tests for column, each in enumerate(self.headings) if test(column, each)),
             None,
         )
 

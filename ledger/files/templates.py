@@ -43,5 +43,7 @@ def _help(name: str, key: str) -> str:
     label = kind.uses[name].label if kind else each.label
     choices = ("yes", "no") if each.type == "yes-no" else each.choices
     return " ".join(
-        filter(None, [label.rstrip("?") + ".", each.help, choices and f"Write {' or '.join(choices)}."])
+        filter(
+            None, [label.rstrip("?") + ".", each.help, f"Write {' or '.join(choices)}." if choices else ""]
+        )
     )

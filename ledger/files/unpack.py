@@ -61,7 +61,7 @@ def _write_rows(sheet: CalamineSheet) -> None:
 
 def _with_errors_as_text(file: io.BytesIO) -> io.BytesIO:
     """The parser reads a cell such as #REF! as blank, which would hide it. Retyped as text, it is refused."""
-    if file.getbuffer()[:2] != b"PK":
+    if not file.getvalue().startswith(b"PK"):
         return file
     archive = zipfile.ZipFile(file)
     sheets = [

@@ -79,19 +79,20 @@ def _write_sheets(workbook: Any, table: Rows, widths: Sequence[int] = ()) -> Non
             sheet = new_sheet(f"{table.name} {full_sheets + 1}")
         for column, cell in enumerate(row):
             if cell is not None and cell != "":
-                _write_cell(sheet, index + 1, column, cell)
+                write_cell(sheet, index + 1, column, cell)
 
 
-def _write_cell(sheet: Any, row: int, column: int, cell: Cell) -> None:
+def write_cell(sheet: Any, row: int, column: int, cell: Cell, *look: Any) -> None:
+    """`look` is a format, if the cell has one."""
     if isinstance(cell, date):
-        sheet.write_datetime(row, column, cell)
+        sheet.write_datetime(row, column, cell, *look)
     elif not isinstance(cell, str):
-        sheet.write_number(row, column, cell)
+        sheet.write_number(row, column, cell, *look)
     elif cell.startswith("<r>"):
         # The library would take this for its own markup, and leave it unescaped.
-        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])
+        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], *look)
     else:
-        sheet.write_string(row, column, cell)
+        sheet.write_string(row, column, cell, *look)
 
 
 class Format(NamedTuple):

@@ -1,5 +1,6 @@
 """Taking the step that an import is waiting for. Its result and its new state commit together."""
 
+import gc
 import logging
 import time
 from collections.abc import Iterator
@@ -35,6 +36,7 @@ logger = logging.getLogger(__name__)
 MOST_ATTEMPTS = 20
 SECONDS_BETWEEN_REPORTS = 0.5
 _NEARLY_DONE = 0.99
+_USUAL_COLLECTING = gc.get_threshold()
 _LOCK_SPACE = 5005
 
 
@@ -54,7 +56,7 @@ def run_import(number: int, *, now: datetime, wait: bool = False, watch: Progres
         file.attempts += 1
         file.save(update_fields=["attempts"])
         try:
-            with _progress_of(number, watch) as progress:
+            with _progress_of(number, watch) as progress, _collecting_seldom():
                 _take_step(file, now, progress)
         except (OperationalError, InterfaceError):
             raise  # the sweep tries again
@@ -80,6 +82,9 @@ def _take_step(file: Import, now: datetime, progress: Progress) -> None:
         else:
             void_batch(by=by, file=file, now=now, progress=progress)
             file.state, file.summary["problems"] = ImportState.VOIDED, []
+        with connection.cursor() as cursor:
+            # The commit checks foreign keys, and a plan made for small tables would scan them.
+            cursor.execute("DISCARD PLANS")
         file.percent = 100
         file.save()
 
@@ -124,3 +129,13 @@ def _progress_of(number: int, watch: Progress | None) -> Iterator[Progress]:
 
     with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as other:
         yield report
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A chunk's objects live until it is written, and searching them for cycles costs much time."""
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*_USUAL_COLLECTING)

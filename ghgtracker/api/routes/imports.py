@@ -101,7 +101,8 @@ class Imports(_ImportView):
 
     @extend_schema(operation_id="imports_list", responses=ListedImportSerializer(many=True))
     def get(self, request: Request, code: str) -> Response:
-        return self.page(self.by.project.imports.defer("summary"), ListedImportSerializer)
+        files = Import.objects.filter(project=self.by.project).defer("summary")
+        return self.page(files, ListedImportSerializer)
 
     @extend_schema(request=ImportUploadSerializer, responses={201: ImportSerializer, 202: ImportSerializer})
     def post(self, request: Request, code: str) -> Response:

@@ -36,7 +36,7 @@ def imports(request: HttpRequest, by: Access) -> HttpResponseBase:
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         return _show(requesting.upload_file(by=by, upload=form.cleaned_data["file"], now=timezone.now()))
-    files = by.project.imports.defer("summary").order_by("-pk")
+    files = Import.objects.filter(project=by.project).defer("summary").order_by("-pk")
     context = {
         "form": form,
         "files": Paginator(files, _PAGE_SIZE).get_page(request.GET.get("page")) if by.can_manage else (),
