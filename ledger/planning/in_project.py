@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce
 
-from ledger.calc.estimates import what_if
+from ledger.calc.estimates import ESTIMATORS, what_if
 from ledger.calc.estimates.changes import WHAT_IF, add_what_if, read_changes
 from ledger.calc.estimates.declaring import Estimator
 from ledger.calc.estimates.planned import totals_estimate
@@ -15,8 +15,11 @@ from ledger.calc.estimates.results import Estimate
 from ledger.calc.totals import Totals
 from ledger.factors.library import project_book
 from ledger.models.entries import Entry, EntryQuerySet
-from ledger.planning.running import InputReader, run_estimator
+from ledger.planning.running import InputReader, refuse_unknown, run_estimator
 from projects.models import Project
+
+# In a project, what-if is on its own entries.
+PROJECT_ESTIMATORS = {key: each for key, each in ESTIMATORS.items() if each is not what_if.ESTIMATOR}
 
 
 def project_estimate(
@@ -30,7 +33,8 @@ def project_what_if(
 ) -> Estimate:
     """`totals` are the project's, to which the difference is added. Raises InputError."""
     book = project_book(project)
-    given = InputReader(book, project.today(now)).read(WHAT_IF.inputs, raw, known=WHAT_IF.inputs)
+    refuse_unknown(raw, WHAT_IF.inputs)
+    given = InputReader(book, project.today(now)).read(WHAT_IF.inputs, raw)
     what_if.require_a_change(given)
     changes = read_changes(given, book)
     named = {key for pairs in changes.values() for key in pairs}

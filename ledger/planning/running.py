@@ -3,20 +3,30 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from textwrap import shorten
 from typing import Any
 
 from ledger.calc.book import FactorBook
 from ledger.calc.estimates.declaring import Estimator, Given, Input, Pairs, Rows, Section, Setting, Value
 from ledger.calc.estimates.results import Estimate
 from ledger.calc.fields import as_text
+from ledger.calc.numbers import brief
 from ledger.calc.problems import InputError, Problem, quoted
+from ledger.calc.units import label
 from ledger.factors.shipped import shipped_book
+from ledger.files.limits import MEGABYTE
 from ledger.files.options import DECIMAL_MARKS
 from ledger.planning.entries import entries_in_file, entries_in_list
 from ledger.planning.tables import TableReader
 from ledger.planning.values import read_pairs, read_value
 from projects.places import countries, country_code
 
+LARGEST_SENT_BYTES = 5 * MEGABYTE
+TOO_LARGE = "This table is over 5 MB or 50,000 listed rows. The estimate command takes larger ones."
+
+_MOST = {str: LARGEST_SENT_BYTES, list: 50_000}
+_LONGEST_BASIS = 1000
 _DECIMAL = Value(
     "decimal",
     "Decimal mark in tables",
@@ -46,12 +56,14 @@ def run_estimator(
     estimator: Estimator, raw: Mapping[str, object], *, today: date, book: FactorBook | None = None
 ) -> Estimate:
     """`book` is a project's. A table is a file's bytes, its text, or a list of objects. Raises InputError."""
-    inputs = inputs_of(estimator, in_project=book is not None)
-    options = [each for each in inputs if each.name not in estimator.inputs]
-    chosen = InputReader(book or FactorBook([]), today).read(options, raw, known=inputs)
-    setting = _setting(estimator, chosen, book, today)
-    reader = InputReader(setting.book, today, chosen.text("decimal"))
-    estimate = estimator.compute(reader.read(estimator.inputs.values(), raw, known=inputs), setting)
+    known = inputs_of(estimator, in_project=book is not None)
+    setting = setting_for(estimator, raw, today=today, book=book)
+    decimal = InputReader(setting.book, today).read([_DECIMAL], raw).text(_DECIMAL.name)
+    reader = InputReader(setting.book, today, decimal)
+    refuse_unknown(raw, known)
+    given = reader.read(estimator.inputs.values(), raw)
+    estimate = estimator.compute(given, setting)
+    estimate.budget_basis = _budget_basis(estimator, estimate, given)
     estimate.warnings = list(dict.fromkeys([*estimate.warnings, *reader.remarks]))
     estimate.tables = [table for table in estimate.tables if table.rows]
     return estimate
@@ -61,6 +73,15 @@ def full_json(estimator: Estimator, estimate: Estimate) -> dict[str, Any]:
     return estimate.as_json(in_full=True) | {"source": estimator.source, "limits": list(estimator.limits)}
 
 
+def refuse_unknown(raw: Mapping[str, object], known: Iterable[Input]) -> None:
+    """A misspelt input would otherwise be lost silently."""
+    names = [each.name for each in known]
+    if unknown := [ascii(name)[1:-1][:60] for name in raw if name not in names]:
+        raise InputError(
+            Problem(name, f"There is no such input. Use {', '.join(names)}.") for name in unknown
+        )
+
+
 @dataclass
 class InputReader:
     book: FactorBook
@@ -68,14 +89,10 @@ class InputReader:
     decimal: str = ""
     remarks: dict[str, None] = field(default_factory=dict)
 
-    def read(self, inputs: Iterable[Input], raw: Mapping[str, object], *, known: Iterable[Input]) -> Given:
+    def read(self, inputs: Iterable[Input], raw: Mapping[str, object]) -> Given:
         """Raises InputError, with every problem found."""
-        names, given = [each.name for each in known], Given({})
-        problems = [
-            Problem(ascii(name)[1:-1][:60], f"There is no such input. Use {', '.join(names)}.")
-            for name in raw
-            if name not in names
-        ]
+        given = Given({})
+        problems: list[Problem] = []
         for each in inputs:
             try:
                 if (value := self._read(each, raw.get(each.name))) is not None:
@@ -107,6 +124,9 @@ class InputReader:
     def _table(self, table: Rows, value: object) -> object:
         mark = DECIMAL_MARKS.get(self.decimal, "")
         reader = TableReader(table, self.remarks, country=self.book.country, mark=mark)
+        # These come in a request, which should not run for minutes.
+        if isinstance(value, list | str) and len(value) > _MOST[type(value)]:
+            raise ValueError(TOO_LARGE)
         if isinstance(value, list):
             return (
                 reader.read_list(value) if table.columns else entries_in_list(table, value, today=self.today)
@@ -121,9 +141,12 @@ class InputReader:
         )
 
 
-def _setting(estimator: Estimator, chosen: Given, book: FactorBook | None, today: date) -> Setting:
-    """The sets that were chosen come first, and the method's own fill their gaps."""
+def setting_for(
+    estimator: Estimator, raw: Mapping[str, object], *, today: date, book: FactorBook | None = None
+) -> Setting:
+    """The project's sets, or those that were named, come first; the method's own fill their gaps."""
     if book is None:
+        chosen = InputReader(FactorBook([]), today).read([_FACTORS, _FACTOR_YEAR, _COUNTRY], raw)
         keys = list(dict.fromkeys(chosen.text("factors").lower().replace(",", " ").split()))
         year = chosen.maybe("factor_year") or (None if keys else estimator.factor_year)
         country = country_code(chosen.text("country"))
@@ -145,3 +168,17 @@ def _setting(estimator: Estimator, chosen: Given, book: FactorBook | None, today
         instruments=book.instruments,
     )
     return Setting(whole, today, fallback)
+
+
+def _budget_basis(estimator: Estimator, estimate: Estimate, given: Given) -> str:
+    """Enough for a budget's revision to say where its figure came from."""
+    said = []
+    for name, value in given.values.items():
+        each = estimator.inputs[name]
+        if isinstance(each, Rows):
+            said.append(f"{each.label}: {len(value):,} rows")
+        elif isinstance(each, Value) and as_text(value) != each.default:
+            text = brief(value) if isinstance(value, Decimal) else as_text(value)
+            said.append(f"{each.label}: {text} {label(each.unit) if each.unit else ''}".strip())
+    basis = f"{estimator.title} estimate ({estimate.budget_basis}). {'; '.join(said)}."
+    return shorten(basis, _LONGEST_BASIS, placeholder=" …")

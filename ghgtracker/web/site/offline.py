@@ -13,7 +13,17 @@ from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_safe
 
 _FOLDER = Path(__file__).parents[1] / "static/ghgtracker"
-_KEPT = ("frame.css", "parts.css", "site.css", "frame.js", "outbox.js", "site.js", "icons.svg", "logo.svg")
+_KEPT = (
+    "frame.css",
+    "parts.css",
+    "site.css",
+    "frame.js",
+    "outbox.js",
+    "site.js",
+    "waste_help.js",
+    "icons.svg",
+    "logo.svg",
+)
 
 
 @require_safe

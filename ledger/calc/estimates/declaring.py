@@ -124,7 +124,7 @@ class Estimator:
     outputs: Mapping[str, str]  # the keys of its JSON, each with what it is
     source: str
     limits: tuple[str, ...]
-    example: Mapping[str, str]
+    example: Mapping[str, object]  # as the API takes it
     factor_sets: tuple[str, ...] = ()
     factor_year: int | None = None  # with its own sets
 

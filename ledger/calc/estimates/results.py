@@ -21,6 +21,14 @@ class Table(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]  # each a name, then numbers
 
+    @property
+    def is_narrow(self) -> bool:
+        return len(self.headings) <= 3
+
+    @property
+    def labelled_rows(self) -> list[tuple[str, list[tuple[str, str]]]]:
+        return [(name, list(zip(self.headings[1:], cells, strict=True))) for name, *cells in self.rows]
+
 
 @dataclass
 class Estimate:
@@ -34,7 +42,12 @@ class Estimate:
     details: dict[str, Any] = field(default_factory=dict)
 
     def as_json(self, *, in_full: bool = False) -> dict[str, Any]:
-        rest = {"budget_kg": self.budget_kg, "workings": self.workings, "warnings": self.warnings}
+        rest = {
+            "budget_kg": self.budget_kg,
+            "budget_basis": self.budget_basis,
+            "workings": self.workings,
+            "warnings": self.warnings,
+        }
         whole: dict[str, Any] = _as_json(self.amounts | self.details | rest if in_full else self.amounts)
         return whole
 

@@ -36,7 +36,7 @@ ESTIMATOR = Estimator(
     example={
         "file": "item,quantity,unit,vehicle,distance,distance_unit\n"
         "rebar-virgin,120,t,truck,250,km\nconcrete,900,t,truck,20,km\n",
-        "swap": "rebar-virgin=rebar-recycled",
+        "swap": {"rebar-virgin": "rebar-recycled"},
     },
     factor_sets=("hk-2008",),
 )

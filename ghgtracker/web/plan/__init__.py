@@ -1,0 +1,1 @@
+"""The estimators, what-if, and a project's budget."""
