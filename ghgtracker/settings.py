@@ -58,7 +58,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "ghgtracker.stack.compression.CompressText",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    *api_config.API_MIDDLEWARE,
+    "ghgtracker.request_size.LimitRequestSize",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -67,6 +67,9 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     *web_config.WEB_MIDDLEWARE,
 ]
+
+# Room for the largest import. Each kind of upload has a lower limit of its own.
+LARGEST_REQUEST_BYTES = 128 * 1024 * 1024
 
 ROOT_URLCONF = "ghgtracker.urls"
 WSGI_APPLICATION = "ghgtracker.wsgi.application"
@@ -91,7 +94,9 @@ _database = environment.database_settings(os.environ.get("DATABASE_URL") or "dbn
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-BROKER_URL = environment.broker_url(os.environ["REDIS_URL"]) if os.environ.get("REDIS_URL") else "memory://"
+BROKER_URL = (
+    environment.broker_url(os.environ["REDIS_URL"]) if os.environ.get("REDIS_URL") else "memory://none"
+)
 
 AUTH_USER_MODEL = "projects.User"
 AUTH_PASSWORD_VALIDATORS = [

@@ -1,10 +1,13 @@
 """The Celery app. A message only wakes a worker: the database says what there is to do."""
 
 import os
+import warnings
 from typing import Any
 
 from celery import Celery, signals
 from django.conf import settings
+
+from workers.monitoring.liveness import report_liveness
 
 BROKER_TIMEOUT_SECONDS = 1
 
@@ -37,6 +40,13 @@ def _configuration() -> dict[str, Any]:
     }
 
 
+@signals.worker_init.connect
+def _keep_the_log_json(**_: Any) -> None:
+    """Both warnings are about choices made here on purpose, and the first is not logged but printed."""
+    warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
+    warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional breaking change")
+
+
 @signals.setup_logging.connect
 def _keep_djangos_logging(**_: Any) -> None:
     """Celery leaves logging alone when this signal has a receiver."""
@@ -47,3 +57,4 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ghgtracker.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 app = Celery("ghgtracker", include=["workers.tasks"])
 app.add_defaults(_configuration)
+report_liveness()

@@ -1,4 +1,5 @@
 from workers.budgets.models import BudgetAlert, BudgetEmail
+from workers.monitoring.models import Heartbeat
 from workers.reminders.models import Reminder
 from workers.reports.models import Delivery, Report, ReportFile, ReportRequest
 from workers.totals.models import Checkpoint, MonthlyCount, MonthlyTotal
@@ -8,6 +9,7 @@ __all__ = [
     "BudgetEmail",
     "Checkpoint",
     "Delivery",
+    "Heartbeat",
     "MonthlyCount",
     "MonthlyTotal",
     "Reminder",

@@ -3,7 +3,6 @@
 import os
 
 API_APPS = ["rest_framework", "drf_spectacular", "drf_spectacular_sidecar"]
-API_MIDDLEWARE: list[str] = []
 
 API_REQUESTS_PER_MINUTE = int(os.environ.get("API_REQUESTS_PER_MINUTE") or 60_000)
 API_LARGEST_BODY_BYTES = 20 * 1024 * 1024

@@ -1,0 +1,1 @@
+"""Signs that workers and beat are alive, for health checks and monitoring."""
