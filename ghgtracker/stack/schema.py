@@ -5,6 +5,7 @@ A table's owner can switch its triggers off, so only migrations run as the owner
 
 import hashlib
 import hmac
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -87,7 +88,9 @@ def _limited_role(owner_url: str) -> str:
     role = f"ghgtracker_service_{session.info.dbname}".encode()[:63].decode(errors="ignore")
     # Every host that knows the owner's password arrives at the same one. With none, neither has one.
     secret = session.info.password
-    password = secret and hmac.new(secret.encode(), role.encode(), hashlib.sha256).hexdigest()
+    derived = secret and hmac.new(secret.encode(), role.encode(), hashlib.sha256).hexdigest()
+    # A given password lets the service run on hosts that never learn the owner's.
+    password = os.environ.get("DATABASE_SERVICE_PASSWORD") or derived
     url = _as_url(
         {**conninfo_to_dict(owner_url), "dbname": session.info.dbname, "user": role, "password": password}
     )

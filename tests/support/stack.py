@@ -45,7 +45,28 @@ class Response:
         return json.loads(self.content)
 
 
-class Product:
+class Client:
+    def __init__(self, port):
+        self.port = port
+
+    def request(self, method, path, *, body=None, headers=None):
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as client:
+            client.request(method, path, body, headers or {})
+            response = client.getresponse()
+            return Response(response.status, response.headers, response.read())
+
+    def api(self, method, route, data=None, *, token):
+        headers = {"Authorization": f"Token {token}", "Content-Type": "application/json"}
+        body = None if data is None else json.dumps(data)
+        return self.request(method, f"/api/v1/{route}", body=body, headers=headers)
+
+    def is_healthy(self):
+        with suppress(OSError, http.client.HTTPException):
+            return self.request("GET", "/healthz").status_code == 200
+        return False
+
+
+class Product(Client):
     def __init__(self, data_dir, *, mail=None, arguments=(), environment=None, program=GHGTRACKER):
         self.folder = DataFolder(Path(data_dir).resolve())
         self.mail = mail
@@ -58,7 +79,7 @@ class Product:
             **({"EMAIL_URL": mail.url} if mail else {}),
             **(environment or {}),
         }
-        self.port = 0
+        super().__init__(port=0)
         self.supervisor = None
 
     def __enter__(self):
@@ -122,22 +143,6 @@ class Product:
         done = self.run("user", "add", email, *flags, stdin=password)
         assert done.returncode == 0, done.stderr
         return done.stdout.splitlines()[-1]
-
-    def request(self, method, path, *, body=None, headers=None):
-        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)) as client:
-            client.request(method, path, body, headers or {})
-            response = client.getresponse()
-            return Response(response.status, response.headers, response.read())
-
-    def api(self, method, route, data=None, *, token):
-        headers = {"Authorization": f"Token {token}", "Content-Type": "application/json"}
-        body = None if data is None else json.dumps(data)
-        return self.request(method, f"/api/v1/{route}", body=body, headers=headers)
-
-    def is_healthy(self):
-        with suppress(OSError, http.client.HTTPException):
-            return self.request("GET", "/healthz").status_code == 200
-        return False
 
     def connect_as_owner(self):
         url = self.environment.get("DATABASE_URL") or Postgres(self.folder).url()
