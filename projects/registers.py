@@ -8,7 +8,7 @@ from django.forms.models import model_to_dict
 
 from projects.access import Access
 from projects.members import log_change
-from projects.models import Asset, Role, Zone
+from projects.models import Asset, AssetKind, Role, Zone
 
 
 def save_asset(*, by: Access, asset: Asset, now: datetime) -> Asset:
@@ -16,8 +16,15 @@ def save_asset(*, by: Access, asset: Asset, now: datetime) -> Asset:
     if asset.zone and asset.zone.project_id != by.project.pk:
         raise ValidationError({"zone": "This project has no such zone."})
     stored = Asset.objects.filter(project=by.project, pk=asset.pk).first()
-    if stored and stored.kind != asset.kind and stored.entries.exists():
-        raise ValidationError({"kind": "It has entries, so its kind cannot change. Add another asset."})
+    # A vehicle first named on a fuel fill is taken for plant, so those two may be swapped.
+    if (
+        stored
+        and (stored.kind == AssetKind.METER) != (asset.kind == AssetKind.METER)
+        and stored.entries.exists()
+    ):
+        raise ValidationError(
+            {"kind": "It has entries, so it cannot change to or from a meter. Add another."}
+        )
     _save(by, asset, stored, now)
     return asset
 

@@ -16,12 +16,13 @@ from ledger.calc.gases import LABELS
 from ledger.calc.months import add_months, month_of
 from ledger.calc.numbers import ZERO
 from ledger.calc.scopes import CATEGORIES, SCOPES, SOURCES
-from ledger.calc.totals import Tally, Totals
+from ledger.calc.totals import Totals
 from ledger.calc.units import convert
 from ledger.models import Head
 from ledger.searching import EntryFilter
 from projects.access import Access
 from projects.models import Project
+from workers.budgets.outlook import budget_outlook
 from workers.charts import monthly_chart
 from workers.totals.reading import current_tally
 
@@ -54,7 +55,13 @@ def dashboard(request: HttpRequest, by: Access) -> HttpResponse:
     def month_link(month: date | None, **query: object) -> str:
         return entries_url(project, month=month, view=wanted.view, zone=wanted.zone, **query)
 
+    whole = totals if wanted == EntryFilter() else tally.totals()
+    outlook = budget_outlook(project, totals=whole, on=project.today(timezone.now()))
+    # A budget is for the whole project, so it has no line on one zone's chart.
+    planned = outlook.planned if outlook and not wanted.zone else None
     context = {
+        "outlook": outlook,
+        "shows_budget": bool(planned),
         "form": form,
         "wanted": wanted,
         "position": position,
@@ -62,9 +69,11 @@ def dashboard(request: HttpRequest, by: Access) -> HttpResponse:
         "all_url": link(),
         "waste_url": link(kind="waste"),
         "scope2_url": link(scope=2),
-        "chart": mark_safe(monthly_chart(totals, link=month_link)),
+        "chart": mark_safe(monthly_chart(totals, link=month_link, planned=planned)),
         "months": _month_rows(totals, month_link),
-        **_latest_months(project, tally, wanted, month_link),
+        **_latest_months(
+            project, tally.totals(zone=wanted.zone) if wanted.zone else whole, wanted, month_link
+        ),
         **_shares(totals, link),
         **_intensities(project, totals),
         "pollutants": {LABELS[key]: kg for key, kg in totals.pollutants_kg.items()},
@@ -87,9 +96,9 @@ def _month_rows(totals: Totals, link: Link) -> list[dict[str, Any]]:
     ]
 
 
-def _latest_months(project: Project, tally: Tally, wanted: EntryFilter, link: Link) -> dict[str, Any]:
+def _latest_months(project: Project, all_time: Totals, wanted: EntryFilter, link: Link) -> dict[str, Any]:
     """This month and last; or, for a period or a job that has ended, its last two."""
-    by_month = tally.totals(zone=wanted.zone or None).by_month
+    by_month = all_time.by_month
     today = project.today(timezone.now())
     ended = project.end_date and max([month_of(project.end_date), *by_month])
     month = min(filter(None, (month_of(today), wanted.last, ended)))

@@ -24,6 +24,7 @@ _FIELDS_OF = {
     AssetKind.PLANT.value: ("power_kw", "counted_elsewhere"),
     AssetKind.VEHICLE.value: ("item", "counted_elsewhere"),
 }
+_OTHER_KIND = {"plant": "vehicle", "vehicle": "plant"}
 
 
 class AssetForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -87,6 +88,8 @@ def asset(request: HttpRequest, by: Access, pk: int | None = None, kind: str = "
         edited = Asset(project=by.project, kind=kind, **measures)
     else:
         edited = get_object_or_404(by.project.assets.all(), pk=pk)
+        if edited.kind != AssetKind.METER and request.GET.get("kind") in _OTHER_KIND:
+            edited.kind = request.GET["kind"]
     title = edited.name or f"Add {'plant' if kind == AssetKind.PLANT else f'a {kind}'}"
     form = AssetForm(posted(request), by.project, edited)
     if form.is_valid():
@@ -95,7 +98,10 @@ def asset(request: HttpRequest, by: Access, pk: int | None = None, kind: str = "
             save_asset(by=by, asset=edited, now=timezone.now())
             messages.success(request, f"{edited.name} is saved.")
             return redirect("assets", by.project.code)
-    return render(request, "setup/one.html", {"form": form, "title": title, "back": "assets"})
+    other_kind = _OTHER_KIND.get(edited.kind) if pk else None
+    return render(
+        request, "setup/one.html", {"form": form, "title": title, "back": "assets", "other_kind": other_kind}
+    )
 
 
 @in_project(Role.MANAGER)

@@ -66,6 +66,13 @@ def test_a_meter_is_added_with_its_multiplier_and_gets_a_label(site, manager):
     assert f"/projects/tower/today/meter/?asset_id={Asset.objects.get().pk}" in labels
 
 
+def test_a_van_first_named_on_a_fill_can_be_made_a_vehicle_whose_trips_post_nothing(site, manager):
+    site.log(fill(asset="Van"))
+    form = Visitor(manager).open(f"{SETTINGS}assets/{Asset.objects.get().pk}/?kind=vehicle")
+    form.send(item="crew-truck", counted_elsewhere="on")
+    assert site.log({"kind": "trip", "date": "2026-03-10", "asset": "Van", "distance": 9}).co2e_kg == 0
+
+
 def test_a_zone_that_entries_carry_keeps_its_name(site, manager):
     visitor = Visitor(manager)
     visitor.open(f"{SETTINGS}zones/").send(name="Block A")
