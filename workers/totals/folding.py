@@ -1,5 +1,10 @@
 """Folding new postings into the stored totals."""
 
+from collections import deque
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+
 from django.db import connection, transaction
 from django.db.models import F
 from django.db.models.functions import Coalesce
@@ -9,6 +14,7 @@ from workers.totals.models import Checkpoint, MonthlyCount, MonthlyTotal
 from workers.totals.sums import BUCKET, ENTRY_COUNTS, MEASURES, POSTING_SUMS
 
 BATCH_POSITIONS = 50_000
+_REBUILDS_AT_ONCE = 3
 
 _ADD_TOTALS = f"""
     INSERT INTO workers_monthlytotal AS total (project_id, {BUCKET}, {", ".join(MEASURES)})
@@ -42,6 +48,20 @@ def rebuild_project(project_id: int) -> None:
     checkpoint.position = 0
     checkpoint.save()
     _fold(checkpoint, upto=head)
+
+
+def rebuild_projects(project_ids: Sequence[int]) -> None:
+    """A few at a time, since PostgreSQL gives a statement that writes only one core."""
+    waiting = deque(project_ids)
+
+    def work() -> None:
+        with closing(connection), suppress(IndexError):
+            while True:
+                rebuild_project(waiting.popleft())
+
+    with ThreadPoolExecutor(_REBUILDS_AT_ONCE) as pool:
+        for worker in [pool.submit(work) for _ in range(_REBUILDS_AT_ONCE)]:
+            worker.result()
 
 
 def lag_by_project() -> dict[int, int]:

@@ -2,8 +2,7 @@
 
 import argparse
 
-from ghgtracker.cli import CommandError
-from ghgtracker.cli.database import database
+from ghgtracker.cli.database import database, project_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,11 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with database():
         from projects.models import Project
-        from workers.totals.folding import rebuild_project
+        from workers.totals.folding import rebuild_projects
 
-        projects = Project.objects.filter(code=args.project) if args.project else Project.objects.all()
-        if args.project and not projects:
-            raise CommandError(f"There is no project {args.project}.")
-        for project in projects:
-            rebuild_project(project.pk)
+        projects = [project_named(args.project)] if args.project else list(Project.objects.all())
+        rebuild_projects([project.pk for project in projects])
         print(f"Rebuilt the totals of {len(projects)} project{'' if len(projects) == 1 else 's'}.")
