@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 from django import template
 from django.templatetags.static import static
@@ -11,6 +12,8 @@ from django.utils.safestring import SafeString
 from ledger.calc import numbers, units
 
 register = template.Library()
+
+_SYMBOLS = (Path(__file__).parents[1] / "static/ghgtracker/icons.svg").read_text(encoding="utf-8")
 
 
 @register.filter
@@ -72,7 +75,8 @@ def in_words(value: object) -> str:
 
 @register.simple_tag
 def icon(name: str) -> SafeString:
-    sprite = static("ghgtracker/icons.svg")
+    """A kind of activity that has no symbol of its own takes a plain one."""
+    sprite, name = static("ghgtracker/icons.svg"), name if f'id="{name}"' in _SYMBOLS else "today"
     return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', sprite, name)
 
 
