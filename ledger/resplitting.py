@@ -42,7 +42,7 @@ def resplit(
     changes: MeterChanges, book: FactorBook, *, name: str, rows: dict[Draft, int | None]
 ) -> list[Problem]:
     """Post each added reading's use, and re-post any stored reading that now follows a different one."""
-    stored = _stored_readings(changes, name)
+    stored = stored_readings(changes.meter_id, changes.days, name)
     followed = {reading: previous for previous, reading in pairs(stored)}
     kept = [reading for reading, entry in stored.items() if entry.id not in changes.removed]
     affected = [
@@ -72,8 +72,9 @@ def resplit(
     return problems
 
 
-def _stored_readings(changes: MeterChanges, name: str) -> dict[Activity, Entry]:
-    span = {"meter": changes.meter_id, "first": min(changes.days), "last": max(changes.days)}
+def stored_readings(meter_id: int, days: list[date], name: str) -> dict[Activity, Entry]:
+    """A meter's standing readings from the first of the days to the last, and their neighbours."""
+    span = {"meter": meter_id, "first": min(days), "last": max(days)}
     entries = Entry.objects.raw(_NEIGHBOURS, span)
     return {reread(entry.fields | {"asset": name}, group=entry.group): entry for entry in entries}
 

@@ -2,6 +2,7 @@ from workers.budgets.models import BudgetAlert, BudgetEmail
 from workers.monitoring.models import Heartbeat
 from workers.reminders.models import Reminder
 from workers.reports.models import Delivery, Report, ReportFile, ReportRequest
+from workers.restatements.models import Restatement
 from workers.totals.models import Checkpoint, MonthlyCount, MonthlyTotal
 
 __all__ = [
@@ -16,4 +17,5 @@ __all__ = [
     "Report",
     "ReportFile",
     "ReportRequest",
+    "Restatement",
 ]

@@ -9,6 +9,7 @@ _SECONDS_BETWEEN = {
     "imports.sweep": 10,
     "reminders.sweep": 300,
     "reports.sweep": 10,
+    "restatements.sweep": 10,
 }
 
 # Sweeps expire, so that they cannot pile up while workers are down.

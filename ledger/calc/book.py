@@ -33,6 +33,7 @@ class Item(NamedTuple):
     set: str
     pers: tuple[str, ...]
     traits: tuple[str, ...]
+    route: str
 
 
 def spelling(text: str) -> str:
@@ -58,7 +59,7 @@ class FactorSet:
         direct = [factor for factor in self.by_item[key] if factor.part == "direct"]
         latest = direct[-1]
         pers = tuple(dict.fromkeys(factor.per for factor in direct))
-        return Item(key, latest.name, latest.group, self.key, pers, latest.traits)
+        return Item(key, latest.name, latest.group, self.key, pers, latest.traits, latest.route)
 
 
 class FactorBook:
@@ -74,7 +75,8 @@ class FactorBook:
         grid: str = "",
         instruments: Sequence[Instrument] = (),
     ) -> None:
-        self.sets, self.year, self.gwp, self.country, self.grid = sets, year, gwp, country, grid
+        self.sets, self.year, self.gwp, self.country = sets, year, gwp, country
+        self.grid = "" if grid == GRID else grid
         self.instruments = instruments
         spans = [(each.first_day, each.last_day) for each in instruments] + [
             (factor.valid_from, factor.valid_to)

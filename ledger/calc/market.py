@@ -25,6 +25,7 @@ class Instrument(NamedTuple):
     last_day: date
     meter: str = ""  # blank covers all of the project's power
     share: Decimal = ONE
+    evidence: str = ""  # the SHA-256 of each file behind it
 
 
 class Cover(NamedTuple):
@@ -35,6 +36,7 @@ class Cover(NamedTuple):
     kg: Decimal
     per: str
     share: Decimal
+    evidence: str = ""
 
 
 def covers(instruments: Iterable[Instrument], *, meter: str, day: date) -> tuple[Cover, ...]:
@@ -49,6 +51,7 @@ def covers(instruments: Iterable[Instrument], *, meter: str, day: date) -> tuple
     left, found = ONE, []
     for instrument in sorted(applicable, key=lambda each: (ranks.index(each.basis), not each.meter)):
         if share := min(instrument.share, left):
-            found.append(Cover(instrument.basis, instrument.name, instrument.kg, instrument.per, share))
+            basis, name, kg, per, *_ = instrument
+            found.append(Cover(basis, name, kg, per, share, instrument.evidence))
             left -= share
     return tuple(found)

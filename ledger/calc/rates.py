@@ -84,8 +84,7 @@ class Rate:
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         market = tuple(
-            Cover(c["basis"], c["name"], Decimal(c["kg"]), c["per"], Decimal(c["share"]))
-            for c in data["market"]
+            Cover(**c | {"kg": Decimal(c["kg"]), "share": Decimal(c["share"])}) for c in data["market"]
         )
         factor = Factor.from_json(data["factor"])
         return cls(factor, Decimal(data["co2e"]), data["gwp"], data["stand_in"], data["unconverted"], market)

@@ -1,5 +1,6 @@
 from datetime import date, datetime
 from decimal import Decimal
+from uuid import uuid4
 from zoneinfo import ZoneInfo
 
 from django.contrib.postgres.fields import ArrayField
@@ -62,6 +63,9 @@ class Project(models.Model):
     )
     gwp = models.CharField("warming potentials", max_length=3, choices=Potentials, blank=True)
     grid = models.CharField(max_length=60, blank=True, help_text="The grid region that “grid” stands for.")
+    factors_stamp = models.UUIDField(
+        default=uuid4, editable=False, help_text="Renewed when its factors change, to expire cached ones."
+    )
 
     start_date = models.DateField(null=True, blank=True)
     end_date = models.DateField(null=True, blank=True)
@@ -117,6 +121,10 @@ class Project(models.Model):
     @property
     def tzinfo(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    def renew_factors_stamp(self) -> None:
+        self.factors_stamp = uuid4()
+        self.save(update_fields=["factors_stamp"])
 
     def today(self, now: datetime) -> date:
         return now.astimezone(self.tzinfo).date()

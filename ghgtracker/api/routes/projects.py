@@ -34,7 +34,7 @@ class ProjectSerializer(StrictSerializer, serializers.ModelSerializer[Project]):
 
     class Meta:
         model = Project
-        exclude = ["id"]
+        exclude = ["id", "factors_stamp"]
 
 
 class Projects(SignedInView):

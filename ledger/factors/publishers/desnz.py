@@ -20,6 +20,7 @@ _FIRST_YEAR_ON_AR5 = 2023
 _ROUNDING_SHARE, _ROUNDING_KG = Decimal("0.005"), Decimal("0.00005")
 # An edition may drop a few rows. One that lacks more than this, or any of the grid's, is not whole.
 _MOST_ROWS_ABSENT = 30
+_GRID_NOTES = {2026: "26% below 2025, reportedly in part by a change of method: not a site's saving"}
 _CALORIFIC = {selection.GROSS_KWH: "Gross calorific value, as on bills", selection.GJ: "Net calorific value"}
 
 
@@ -80,6 +81,7 @@ class _Edition:
     def _grid(self) -> None:
         grid, kwh = selection.GRID, selection.KWH
         if generated := self._factor(selection.POWER, grid, kwh, "electricity"):
+            generated = replace(generated, note=_GRID_NOTES.get(self.source.year, ""))
             self.file.factors.append(self._with_biogenic(generated, selection.GRID_BIOGENIC, kwh))
             self._upstream(generated, "wtt", selection.POWER_WTT, grid, kwh)
             self._upstream(generated, "losses", selection.LOSSES, grid, kwh)
@@ -89,7 +91,7 @@ class _Edition:
 
     def _upstream(self, direct: Factor, part: str, table: Table, choice: Choice, measure: Measure) -> None:
         if found := self._factor(table, choice, measure, direct.group):
-            self.file.factors.append(replace(found, part=part, note=direct.note, aliases=()))
+            self.file.factors.append(replace(found, part=part, note=_CALORIFIC.get(measure, ""), aliases=()))
 
     def _with_biogenic(self, factor: Factor, row: Row, measure: Measure) -> Factor:
         # That table has one row for kWh, neither gross nor net.

@@ -67,7 +67,7 @@ class _Table:
         return figure(cell(line[1], column), f"{self.name}, row {line[0]},")
 
     def gases(self, line: Line, first: int, gases: Sequence[str] = GASES) -> tuple[dict[str, Decimal], str]:
-        """Kilograms of each gas in the columns from `first`, and what their headings say that they are per."""
+        """Kilograms of each gas in the columns from `first`, and the unit that their headings give."""
         found, pers = {}, set()
         for column, gas in enumerate(gases, first):
             above = [spelling(cell(cells, column)) for number, cells in self.rows if number < line[0]]

@@ -1,0 +1,1 @@
+"""Previewing and applying restatements in the background."""
