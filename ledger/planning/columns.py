@@ -1,7 +1,7 @@
 """Finding an estimator's columns under the headings that people give them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ledger.calc.book import spelling
@@ -23,10 +23,6 @@ class Match(NamedTuple):
     rank: int
     column: int
     unit: str  # in the heading
-
-    @property
-    def is_loose(self) -> bool:
-        return self.rank == _LOOSE
 
 
 def match_columns(values: Sequence[Value], headings: Cells, first_row: Cells) -> dict[str, Match]:
@@ -55,6 +51,15 @@ def match_columns(values: Sequence[Value], headings: Cells, first_row: Cells) ->
     return matches
 
 
+def column_remarks(headings: Cells, matches: Mapping[str, Match]) -> Iterator[str]:
+    for name, match in matches.items():
+        if match.rank == _LOOSE:
+            yield f"Column {quoted(headings[match.column])} was taken as {name}."
+    used = {match.column for match in matches.values()}
+    if unused := [quoted(text) for column, text in enumerate(headings) if text and column not in used]:
+        yield f"Columns not used: {', '.join(unused[:10])}{' and more' * (len(unused) > 10)}."
+
+
 def _match(value: Value, heading: str, column: int) -> Match | None:
     words, own = words_of(heading).split(), value.name.split("_")
     if "".join(words) == "".join(own):
@@ -63,12 +68,14 @@ def _match(value: Value, heading: str, column: int) -> Match | None:
     stem = _without_unit(own, value)[0]
     if _SCALED.search(" ".join(words)) and not _SCALED.search(" ".join(own)):
         return None
-    if "".join(words) in {spelling(text).replace(" ", "") for text in (*value.headings, "".join(stem))}:
+    known = (*value.headings, value.label, "".join(stem))
+    if "".join(words) in {spelling(text).replace(" ", "") for text in known}:
         return Match(_KNOWN, column, unit)
     remarks = [spelling(text) for text in _BRACKETED.findall(heading)]
     if value.unit and not unit and any(remark not in _PLAIN_REMARKS for remark in remarks):
         return None  # its brackets may hold a unit that is not known
-    if value.required and {*stem} <= {*words} and not NOT_ACTIVITY.search(" ".join(words)):
+    singulars = {word.removesuffix("s") for word in words}
+    if value.required and {*stem} <= singulars and not NOT_ACTIVITY.search(" ".join(words)):
         return Match(_LOOSE, column, unit)
     return None
 

@@ -11,7 +11,7 @@ from ledger.calc.problems import InputError, Problem, quoted
 from ledger.files.amounts import Amount, Amounts, split_amount, unit_key
 from ledger.files.findings import Findings, SheetNames
 from ledger.files.sheets import Cells, Sheet, open_sheets
-from ledger.planning.columns import Match, match_columns
+from ledger.planning.columns import Match, column_remarks, match_columns
 from ledger.planning.values import NUMBERS, read_value
 
 _DEEPEST_HEADING = 100
@@ -100,9 +100,7 @@ class TableReader:
             ).read
             for column in numeric
         }
-        for name, match in matches.items():
-            if match.is_loose:
-                self._remarks[f"{where}Column {quoted(headings[match.column])} was taken as {name}."] = None
+        self._remarks |= dict.fromkeys(where + remark for remark in column_remarks(headings, matches))
         for number, row in body:
             yield self._row(number, row, units, amounts, where)
 
