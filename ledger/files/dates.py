@@ -66,7 +66,7 @@ def meanings(text: str) -> dict[str, Moment]:
 
 def is_written_date(text: str) -> bool:
     """A bare number may be a spreadsheet's date, but far more often it is an amount."""
-    return bool(meanings(text)) and not re.fullmatch(r"\d+([.,]\d+)?", text)
+    return bool(meanings(text)) and not re.fullmatch(r"\d{1,7}([.,]\d+)?", text)
 
 
 def minute_of(text: str) -> int | None:

@@ -33,12 +33,12 @@ class Finding:
     remedy: str = ""  # the option that would settle it
     rows: list[int] = field(default_factory=list)  # the first of them
     count: int = 0
+    last_row: int = 0
 
-    def where(self, most_rows: int = _MOST_ROWS_KEPT) -> str:
+    def where(self, most_runs: int = _MOST_ROWS_KEPT) -> str:
         parts = [f"sheet {quoted(self.sheet)}"] if self.sheet else []
-        if listed := sorted(self.rows)[:most_rows]:
-            more = f" and {self.count - len(listed):,} more" if self.count > len(listed) else ""
-            parts.append(f"{'rows' if self.count > 1 else 'row'} {_runs(listed)}{more}")
+        if self.rows:
+            parts.append(f"{'rows' if self.count > 1 else 'row'} {self._rows_text(most_runs)}")
         if self.column:
             also = f" ({self.field_name})" if self.field_name not in ("", self.column.lower()) else ""
             parts.append(f"column {quoted(self.column)}{also}")
@@ -48,18 +48,22 @@ class Finding:
         return text[:1].upper() + text[1:]
 
     def __str__(self) -> str:
-        where = self.where(_MOST_ROWS_KEPT if self.level == "problem" or self._is_one_run else 8)
+        where = self.where(20 if self.level == "problem" else 5)
         return f"{where}: {self.message}" if where else self.message
 
-    @property
-    def _is_one_run(self) -> bool:
-        return bool(self.rows) and max(self.rows) - min(self.rows) < len(self.rows)
-
-
-def _runs(rows: list[int]) -> str:
-    """Such as 2, 3, 7 to 12."""
-    runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0])]
-    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 3 else ", ".join(map(str, run)) for run in runs)
+    def _rows_text(self, most_runs: int) -> str:
+        """Such as 2, 3, 7 to 12 and 40 more."""
+        rows = sorted(self.rows)
+        if self.count > 3 and self.last_row - rows[0] + 1 == self.count:
+            return f"{rows[0]} to {self.last_row}"
+        runs = [
+            [row for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0])
+        ][:most_runs]
+        listed = ", ".join(
+            f"{run[0]} to {run[-1]}" if len(run) > 3 else ", ".join(map(str, run)) for run in runs
+        )
+        more = self.count - sum(map(len, runs))
+        return f"{listed} and {more:,} more" if more else listed
 
 
 class SheetNames(NamedTuple):
@@ -90,8 +94,8 @@ class Findings:
             message, sheet, column, name = key = ("There is more like the above.", "", "", "")
         if (finding := found.get(key)) is None:
             finding = found[key] = Finding(level, message, sheet, column, name, remedy)
-        if row and finding.rows[-1:] != [row]:
-            finding.count += 1
+        if row and row != finding.last_row:
+            finding.count, finding.last_row = finding.count + 1, max(row, finding.last_row)
             if len(finding.rows) < _MOST_ROWS_KEPT:
                 finding.rows.append(row)
 
@@ -100,7 +104,9 @@ class Findings:
         for name, message, place in problems:
             if UNREAD not in message:
                 name = "" if name == "file" else name
-                self.add("problem", message, place, name, self._remedy(place, name))
+                if (remedy := self._remedy(place, name)) == "set":
+                    message = message.replace("This cannot be blank.", "The file has no column for this.")
+                self.add("problem", message, place, name, remedy)
 
     def add_notes(self, notes: Iterable[Note], place: int) -> None:
         for code, _, message in notes:

@@ -10,7 +10,8 @@ from ledger.calc.units import dimension
 from ledger.files.amounts import unit_key
 from ledger.files.options import COLUMN_FIELDS
 
-OWN_NAME, BY_KEYWORD, BY_UNIT_ALONE = 0, 500, 600
+# Ranks. A synonym's is ten times its place in its list.
+OWN_NAME, BY_KEYWORD, BY_UNIT_ALONE = 0, 800, 900
 
 _PERIOD_END = (
     "end date, date to, to date, to, end, period end, period to, period end date, period ending, "
@@ -62,7 +63,7 @@ _SYNONYMS = {
         "vehicle registration, vehicle reg, reg, reg no, vrn, number plate, license plate, plant, "
         "equipment, machine, fleet number, unit number, site id, kennzeichen, zähler, 장비"
     ),
-    "power_kw": "power, rated power",
+    "power_kw": "rated power",
     "water_litres": "water liters, shower water",
     "distance": "one way distance, distance one way, haul distance, road distance, mileage",
     "round_trip": "return, return trip, there and back",
@@ -112,8 +113,11 @@ def _listed(words: str) -> list[str]:
 
 
 _MEANINGS = {
-    word: (name, rank) for name, words in _SYNONYMS.items() for rank, word in enumerate(_listed(words), 1)
+    word: (name, 10 * rank)
+    for name, words in _SYNONYMS.items()
+    for rank, word in enumerate(_listed(words), 1)
 } | {_squeezed(name): (name, OWN_NAME) for name in COLUMN_FIELDS}
+_AS_A_UNIT = _MEANINGS["total"][1] - 5  # "Litres" goes before "Total"
 _PERIOD_ENDS = frozenset(_listed(_PERIOD_END))
 
 
@@ -129,7 +133,7 @@ class Heading(NamedTuple):
 
     @property
     def ends_a_period(self) -> bool:
-        return _squeezed(self.stem) in _PERIOD_ENDS
+        return _squeezed(self.stem) in _PERIOD_ENDS or bool(re.search(r"\b(to|end)\b", self.words))
 
     @property
     def is_vague(self) -> bool:
@@ -162,11 +166,13 @@ def read_heading(text: str) -> Heading:
         return Heading(stem, unit, *meaning)
     if unit and unit_key(unit) in DISTANCE_UNITS:
         return Heading(stem, unit, "sea_distance" if "sea" in words.split() else "distance", BY_KEYWORD)
-    if re.search(r"\bdate(time)?\b", words):
+    if re.search(r"\bdate(time)?\b|\b(from|start|to|end)$", words) and not unit:
         starts = re.search(r"\b(start|from|begin)\b", words)
         return Heading(stem, unit, "date_from" if starts else "date", BY_KEYWORD + ("due" in words.split()))
+    if unit and words == "net":
+        return Heading(stem, unit, *_MEANINGS["netweight"])
     if unit and not stem:
-        return Heading(stem, unit, "quantity", _MEANINGS["total"][1] + (dimension(unit_key(unit)) == "time"))
+        return Heading(stem, unit, "quantity", _AS_A_UNIT + (dimension(unit_key(unit)) == "time"))
     if _QUANTITY_WORDS.search(words):
         return Heading(stem, unit, "quantity", BY_KEYWORD)
     return Heading(stem, unit, "quantity", BY_UNIT_ALONE) if unit else Heading(stem)

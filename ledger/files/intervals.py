@@ -11,6 +11,8 @@ from itertools import pairwise
 from ledger.calc.book import FactorBook
 from ledger.calc.numbers import plain
 from ledger.calc.overlaps import BILL_KINDS
+from ledger.calc.units import dimension
+from ledger.files.amounts import unit_key
 from ledger.files.dates import DAY_MINUTES, meanings
 from ledger.files.findings import UNREAD, Findings
 from ledger.files.hints import READING
@@ -75,7 +77,7 @@ def long_days(
         # A spreadsheet writes midnight as the bare date.
         fields, minute = entry.fields, entry.minute if "time" in layout.columns else entry.minute or 0
         kind, written = fields.get("kind"), fields.get("date_from") or fields.get("date", UNREAD)
-        is_fill = kind == "fuel" and is_liquid(fields.get("unit", ""))
+        is_fill = kind == "fuel" and not _is_piped(fields.get("unit", ""))
         if is_fill or kind not in (READING, *BILL_KINDS) or not meanings(written):
             yield entry
         elif minute is None:
@@ -108,6 +110,10 @@ def long_days(
             fields["quantity"] = plain(sum(map(Decimal, amounts), Decimal(0)))
             is_whole = len(amounts) * step >= DAY_MINUTES
             yield _as_use(FileEntry(day.place, fields, None, "day" if is_whole else "part"), book, findings)
+
+
+def _is_piped(unit: str) -> bool:
+    return bool(key := unit_key(unit)) and dimension(key) != "mass" and not is_liquid(unit)
 
 
 def _meter_of(fields: dict[str, str]) -> _Meter:

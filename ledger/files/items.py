@@ -84,13 +84,13 @@ def kind_for(book: FactorBook, item: str, *, hinted: Kind | None) -> Kind | None
     return next((kind for kind in fitting if kind.groups[0] == group), fitting[-1])
 
 
-def likely_item(book: FactorBook, text: str) -> str:
+def likely_item(book: FactorBook, text: str, groups: tuple[str, ...]) -> str:
     """A suggestion, for a person to confirm."""
     wanted = spelling(text)
     words = wanted.split()[:12]
     for size in range(len(words), 0, -1):
         runs = (" ".join(words[start : start + size]) for start in range(len(words) - size + 1))
-        if keys := {item_key(book, run) for run in runs} - {""}:
+        if keys := {item_key(book, run, groups) for run in runs} - {""}:
             return keys.pop() if len(keys) == 1 else ""
-    by_name = {spelling(name): item.key for item in book.items(ALL_GROUPS) for name in (item.key, item.name)}
+    by_name = {spelling(name): item.key for item in book.items(groups) for name in (item.key, item.name)}
     return next((by_name[name] for name in get_close_matches(wanted, by_name, 1, 0.8)), "")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from ledger.calc.problems import quoted
+from ledger.calc.units import dimension
 from ledger.files.amounts import CURRENCY_SIGNS, split_amount, unit_key
 from ledger.files.dates import is_written_date, meanings, minute_of
 from ledger.files.headings import BY_KEYWORD, NOT_ACTIVITY, OWN_NAME, Heading, read_heading, words_of
@@ -16,7 +17,8 @@ from ledger.files.table import Table
 
 # A day of hourly values, on the day that the clocks go forward.
 _FEWEST_INTERVALS = 23
-_NOT_AMOUNTS = re.compile(r"\b(id|no|number|ref|code|card|account|week|year|days?|row|flags?|status|total)\b")
+_INTERVAL_WORDS = re.compile(r"(hh|p|sp|v|to|kw|ai)$|period|interval|slot|time|val|read|usage|cons|import")
+_LABELS = re.compile(r"\b(id|no|number|ref|code|card|account|week|year|days?|row|flags?|status)\b")
 
 
 class LayoutError(ValueError):
@@ -54,14 +56,7 @@ class Layout:
 
     def holds_numbers(self, column: int) -> bool:
         """Amounts or money, whose decimal marks are evidence for the rest of the file."""
-        is_text = self.field_by_column().get(column) in (
-            "date",
-            "date_from",
-            "time",
-            "reference",
-            "id",
-            "zone",
-        )
+        is_text = column in map(self.columns.get, ("date", "date_from", "time", "reference", "id", "zone"))
         return not is_text and self.mostly(column, lambda text: split_amount(text.strip(CURRENCY_SIGNS)))
 
     def unit_of(self, column: int) -> str:
@@ -91,7 +86,8 @@ class Layout:
         self._take_named()
         self._take_dates_by_content(options)
         if not self.quantities and "quantity" not in options.set:
-            self._take_quantities()
+            self._take_quantities(options)
+        self._drop_a_fleets_units(options)
         if "date" not in self.columns and "date" not in options.set:
             raise LayoutError(f"No column holds the date. {self.listing()}", "date")
         if not (self.quantities or {"quantity", "distance"} & {*self.columns, *options.set}):
@@ -137,6 +133,10 @@ class Layout:
             (not unit_key(stem), columns)
             for stem, columns in runs.items()
             if len(columns) >= _FEWEST_INTERVALS
+            and (
+                len(columns) in (48, 50, 96)
+                or all(_INTERVAL_WORDS.match(w) or unit_key(w) for w in stem.split())
+            )
             and not NOT_ACTIVITY.search(stem)
             and not re.search(r"meter|flag|status|type|quality", stem)
             and not is_written_date(self.table.headings[columns[0]])
@@ -161,7 +161,7 @@ class Layout:
         heading = self.heading(column)
         if name != heading.field:
             return BY_KEYWORD
-        if heading.ends_a_period:
+        if name == "date" and heading.ends_a_period:
             has_start = any(self._field_of(each) == "date_from" for each in range(len(self.table.headings)))
             return -1 if has_start else BY_KEYWORD
         return heading.rank
@@ -170,6 +170,10 @@ class Layout:
         """The field that a heading suggests, if what stands under it agrees."""
         heading = self.heading(column)
         name, values = heading.field, self.table.values(column)
+        if self.summed and (
+            name == "id" or self.table.heading_cells.count(heading.stem) >= _FEWEST_INTERVALS
+        ):
+            return ""  # a meter's id, or one of the flags that go with each interval
         if name == "unit" and self.mostly(column, split_amount):
             return "quantity" if heading.rank != OWN_NAME else ""
         if name == "time" and self.mostly(column, is_written_date):
@@ -178,11 +182,11 @@ class Layout:
             return name if heading.rank == OWN_NAME else ""
         if name == "kind":
             return name if self.mostly(column, kind_named) else "item"
-        if name in ("date", "date_from") and not self.mostly(column, meanings):
-            is_time = self.mostly(column, lambda text: minute_of(text) is not None)
-            return (
-                "time" if is_time or (heading.words == "period" and self.mostly(column, str.isdigit)) else ""
-            )
+        # Under "From" and "To", five digits are a meter's readings, not a spreadsheet's days.
+        is_date = meanings if "date" in heading.stem.lower() else is_written_date
+        if name in ("date", "date_from") and not self.mostly(column, is_date):
+            is_slot = heading.words == "period" and self.mostly(column, str.isdigit)
+            return "time" if is_slot or self.mostly(column, lambda text: minute_of(text) is not None) else ""
         if name in ("quantity", "distance", "sea_distance", "days", "trips", "power_kw", "water_litres"):
             return name if self.mostly(column, split_amount) else ""
         if name == "item" and self.mostly(column, split_amount):
@@ -198,32 +202,72 @@ class Layout:
         elif not dated and "date_from" in self.guessed:
             self.columns["date"] = self.columns.pop("date_from")
 
-    def _take_quantities(self) -> None:
-        free = self.free()
-        named = sorted((self.heading(each).rank, each) for each in free if self._field_of(each) == "quantity")
-        best = [column for rank, column in named if rank == named[0][0]]
-        amounts = [
-            column
-            for column in free
-            if self.mostly(column, split_amount)
-            and not NOT_ACTIVITY.search(f"{words_of(text := self.table.headings[column])} {text}")
-            and not _NOT_AMOUNTS.search(words_of(text))
-        ]
+    def _take_quantities(self, options: Options) -> None:
+        """One column by its heading; or where rows name no item or meter, every column of amounts."""
+        named = sorted(
+            (self.heading(each).rank, each) for each in self.free() if self._field_of(each) == "quantity"
+        )
+        best = self._in_one_unit([column for rank, column in named if rank == named[0][0]], options)
+        amounts = [column for column in self.free() if self._holds_amounts(column)]
         one_thing_a_row = bool({"item", "asset", "kind"} & self.columns.keys())
         heading = self.heading(best[0]) if best else Heading("")
-        is_sure = heading.rank < BY_KEYWORD and not (heading.words == "total" and len(amounts) > 1)
+        is_sure = heading.rank < BY_KEYWORD
         if heading.is_vague:
-            # On a statement these are money, unless a unit or a meter says otherwise.
-            is_sure = is_sure and ("unit" in self.columns or "item" not in self.columns)
+            # On a statement these are money, and beside other amounts they are a sum.
+            has_unit = "unit" in {*self.columns, *options.set} or self.mostly(best[0], _has_a_unit)
+            is_sure = (has_unit or "item" not in self.columns) and (
+                one_thing_a_row or set(amounts) <= set(best)
+            )
             best = best if is_sure else []
-            amounts = amounts if not one_thing_a_row else []
         if len(best) == 1 and (is_sure or one_thing_a_row):
             self.quantities = best
-        elif not one_thing_a_row and not (is_sure and best) and "distance" not in self.columns:
+        elif not one_thing_a_row and not is_sure and "distance" not in self.columns:
             self.quantities = amounts
         elif best:
             choices = " or ".join(quoted(self.table.headings[column]) for column in best[:6])
-            raise LayoutError(f"The quantity could be in {choices}. Say which, or name each.", "quantity")
+            raise LayoutError(f"The quantity could be in {choices}. Say which.", "quantity")
+
+    def _in_one_unit(self, columns: list[int], options: Options) -> list[int]:
+        """A gas bill gives its usage twice, by volume and as the energy that was billed."""
+        units = {unit_key(self.heading(column).unit): column for column in columns}
+        if (
+            len(units) == len(columns)
+            and all(units)
+            and len({self.heading(each).words for each in columns}) == 1
+        ):
+            wanted = unit_key(options.set.get("unit", ""))
+            fitting = [
+                units[unit] for unit in units if (unit == wanted if wanted else dimension(unit) == "energy")
+            ]
+            return fitting or columns
+        return columns
+
+    def _holds_amounts(self, column: int) -> bool:
+        text = self.table.headings[column]
+        words = words_of(text)
+        is_measured = self.heading(column).unit or re.search(r"\bmeter\b.*\d", words)
+        is_other = NOT_ACTIVITY.search(f"{words} {text}") or "total" in words.split()
+        return (
+            self.mostly(column, split_amount)
+            and not is_other
+            and bool(is_measured or not _LABELS.search(words))
+        )
+
+    def _drop_a_fleets_units(self, options: Options) -> None:
+        """Beside "Gallons", a column called "Unit" numbers the vehicles."""
+        column = self.columns.get("unit")
+        if column is None or "unit" in options.map or not self.table.values(column):
+            return
+        if (
+            len(self.quantities) == 1
+            and self.heading(self.quantities[0]).unit
+            and not self.mostly(column, unit_key)
+        ):
+            self.columns.setdefault("asset", self.columns.pop("unit"))
+
+
+def _has_a_unit(text: str) -> bool:
+    return all(split_amount(text) or [""])
 
 
 def _stem(heading: str) -> str:

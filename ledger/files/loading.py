@@ -15,7 +15,6 @@ from ledger.evidence import Attachment, store_file
 from ledger.factors.library import project_book
 from ledger.files.chunks import CHUNK_SIZE, Progress, in_chunks
 from ledger.files.describing import describe_entry, describe_tables, signature_of
-from ledger.files.items import likely_item
 from ledger.files.matching import Matcher, meter_of
 from ledger.files.options import Options
 from ledger.files.reading import FileReading
@@ -140,8 +139,7 @@ class _Loader:
             "sheets": [sheet.name for sheet in self.findings.sheets.values() if sheet.name],
             "tables": describe_tables(self._reading),
             "unknown_items": [
-                {"word": text, "suggestion": likely_item(self._book, text)}
-                for text in self._reading.unknown_items
+                {"word": word, "suggestion": item} for word, item in self._reading.suggestions().items()
             ],
         }
         return not problems

@@ -15,6 +15,7 @@ from ledger.files.items import (
     item_without_padding,
     kind_for,
     kind_named,
+    likely_item,
     supply_measured_in,
 )
 from ledger.files.layout import Layout
@@ -39,7 +40,16 @@ class Namer:
         self._sheet_kind = kind_named(layout.table.sheet.name)
         self._loose = layout.guessed - {"date", "kind", "item", "unit"}
         self._named = lru_cache(maxsize=1024)(self._name)
-        self.unknown_items: dict[str, None] = {}
+        self._unknown: dict[str, tuple[str, ...]] = {}  # each word, and the groups that its kind allows
+        self._groups_seen: set[str] = set()
+
+    def suggestions(self) -> dict[str, str]:
+        """For each word that matched no item, a likely one of the sort that the rest of the table holds."""
+        usual = tuple(self._groups_seen) or tuple(group for group in ALL_GROUPS if group != "vehicle")
+        return {
+            word: likely_item(self._reader.book, word, groups or usual)
+            for word, groups in self._unknown.items()
+        }
 
     def complete(self, fields: dict[str, str], source: Source, place: int) -> None:
         item = fields.get("item", "")
@@ -88,14 +98,15 @@ class Namer:
         if item and not item_key(book, item, groups):
             if bare := item_without_padding(book, item, unit, groups):
                 item, assumed = bare, f"{quoted(text)} was taken as {bare}."
-            elif len(self.unknown_items) < _MOST_UNKNOWN_ITEMS:
-                self.unknown_items[text] = None
+            elif len(self._unknown) < _MOST_UNKNOWN_ITEMS:
+                self._unknown[text] = kind.groups if kind else ()
         if not (item or self._has_items or hint or (kind and "item" in kind.defaults)):
             item = supply_measured_in(unit, mentioned=source.supply, kind=kind.key if kind else "")
             assumed = f"The file names no item, so this was taken as {item}." if item else ""
         if kind:
             return _Named(kind, item, assumed)
         kind = kind_for(book, item, hinted=kind_named(hint) or self._sheet_kind)
+        self._groups_seen.update(kind.groups if kind else ())
         if source.kind_in_doubt:
             message = (
                 f"These could be a meter's readings or amounts used. The kind is {READING} for readings, "

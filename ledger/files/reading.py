@@ -48,10 +48,9 @@ class FileReading:
             for layout in self._readable.values()
         )
 
-    @property
-    def unknown_items(self) -> list[str]:
-        """The file's words that match no item, once its entries have been read."""
-        return list(dict.fromkeys(text for rows in self._row_readers for text in rows.namer.unknown_items))
+    def suggestions(self) -> dict[str, str]:
+        """The file's words that match no item, each with a likely one or none. Read its entries first."""
+        return {word: item for rows in self._row_readers for word, item in rows.namer.suggestions().items()}
 
     def entries(self) -> Iterator[FileEntry]:
         """Each id once."""

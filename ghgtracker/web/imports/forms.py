@@ -20,7 +20,7 @@ from ledger.models import Import
 
 LEAVE_OUT = "-"
 _OFTEN_SET = ("kind", "item", "unit", "asset", "zone", "operator", "distance_unit")
-_LABELS = COLUMN_FIELDS | {"date": "Date, or last day", "date_from": "First day", "vehicle": "Vehicle type"}
+_LABELS = COLUMN_FIELDS | {"date": "Date, or last day", "date_from": "First day"}
 
 
 class UploadForm(forms.Form):

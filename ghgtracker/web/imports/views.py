@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -83,7 +84,7 @@ def _preview(summary: dict[str, Any]) -> dict[str, Any]:
         "total_kg": Decimal(totals["total_kg"]),
         "months": months,
         "largest_kg": max(months.values(), default=0),
-        "sample": [each | {"co2e_kg": Decimal(each["co2e_kg"])} for each in summary.get("sample", ())],
+        "sample": [_sample_entry(each) for each in summary.get("sample", ())],
         "problems": [Finding(**each) for each in summary.get("problems", ())],
         "remarks": {
             title: found
@@ -91,6 +92,11 @@ def _preview(summary: dict[str, Any]) -> dict[str, Any]:
             if (found := [r for r in remarks if r.level == level])
         },
     }
+
+
+def _sample_entry(fields: dict[str, str]) -> dict[str, object]:
+    days = {name: date.fromisoformat(fields[name]) for name in ("date", "date_from") if name in fields}
+    return {**fields, **days, "co2e_kg": Decimal(fields["co2e_kg"])}
 
 
 @in_project(Role.MANAGER)

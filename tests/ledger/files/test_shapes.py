@@ -71,8 +71,37 @@ def test_a_fuel_card_needs_its_unit_and_its_words_settled():
     assert "Row 3: Left out as asked: Product is “Car Wash”." in remarks_on(CARD, **options)
 
 
+def test_fills_at_regular_times_are_not_intervals():
+    assert "interval" not in remarks_on(CARD)
+    assert problems_in(CARD)[0] == "Row 2, field unit: The file has no column for this. Give the unit."
+
+
 def test_money_is_never_taken_for_the_quantity():
     assert "which column holds the quantity" in problems_in("Date,Product,Amount\n2026-03-10,Diesel,71.71")[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "amounts"),
+    [
+        ("Date,Unit,Product,Total,Gallons\n3/13/2026,T-12,Diesel,105,30", [("30", "Gallons")]),
+        ("Date,Fuel,Amount\n3/13/2026,Diesel,120 L", [("120", "L")]),
+        ("Date,Material,Gross (t),Tare (t),Net (t)\n3/13/2026,Sand,30,10,20", [("20", "t")]),
+        ("Read Date,Usage (CCF),Usage (Therms)\n3/13/2026,100,103", [("103", "Therms")]),
+        ("From,To,Day kWh,Night kWh,Total kWh\n2/1/2026,2/28/2026,100,50,150", [("150", "kWh")]),
+        ("Bill From,Bill To,Day kWh,Night kWh\n2/1/2026,2/28/2026,100,50", [("100", "kWh"), ("50", "kWh")]),
+    ],
+)
+def test_the_quantity_is_found_among_other_numbers(content, amounts):
+    assert values_in(content, "quantity", "unit", country="US") == amounts
+
+
+def test_a_flag_beside_each_half_hour_is_no_field():
+    slots = [cell for slot in range(48) for cell in (f"{slot // 2}:{slot % 2 * 30:02}", "Type")]
+    rows = [
+        ["ID", "MPAN", "Date", *slots],
+        *(["s", "7", f"2026-03-0{day}", *[1, "A"] * 48] for day in (1, 2)),
+    ]
+    assert values_in(as_csv(rows), "item", "quantity") == [("grid", "48")] * 2
 
 
 def test_three_different_fills_on_one_day_are_three_entries():
@@ -109,6 +138,15 @@ def test_a_sheet_with_a_column_for_each_meter():
         ("meter", "Water", "water", "9"),
     ]
     assert "taken as meter readings" in remarks_on(content)
+
+
+def test_two_dozen_numbered_meters_are_not_a_days_intervals():
+    content = as_csv([["Date", *(f"Cabin {number}" for number in range(24))], ["2026-01-31", *[5] * 24]])
+    assert len(set(values_in(content, "asset", set={"kind": "meter", "unit": "kWh"}))) == 24
+
+
+def test_readings_under_from_and_to_are_not_dates():
+    assert values_in("Date,From,To,Usage (kWh)\n2026-01-31,44000,44100,100", "date") == ["2026-01-31"]
 
 
 def test_readings_that_could_be_amounts_are_a_question():

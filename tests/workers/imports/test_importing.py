@@ -189,10 +189,12 @@ def test_a_suppliers_next_file_is_read_like_its_last(site):
 
 
 def test_an_unknown_word_comes_with_a_suggestion(site):
-    file = upload(site, "Date,Product,Litres\n2026-03-13,Premium Diesel,5\n2026-03-13,Coffee,1", commit=False)
+    file = upload(
+        site, "Date,Product,Litres\n2026-03-13,Premium Diesel,5\n2026-03-13,Truck wash,1", commit=False
+    )
     assert file.summary["unknown_items"] == [
         {"word": "Premium Diesel", "suggestion": "diesel"},
-        {"word": "Coffee", "suggestion": ""},
+        {"word": "Truck wash", "suggestion": ""},
     ]
 
 
