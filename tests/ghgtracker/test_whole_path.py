@@ -57,7 +57,7 @@ def test_a_fill_logged_on_a_form_reaches_the_client_unasked(product):
         owner.execute("UPDATE projects_project SET created_at = %s", [datetime.combine(month, time(12), UTC)])
 
     message = product.mail.wait_for(to=CLIENT)
-    assert message["Subject"] == f"Tower, {month:%B %Y}: 261.68 kg CO₂e"
+    assert message["Subject"] == f"Tower, {month:%B %Y}: 261.68 kg CO2e"
     for part in ("plain", "html"):
         assert "261.68" in message.get_body([part]).get_content()
     report = product.api("GET", f"projects/tower/reports/{month:%Y-%m}/", token=token).json()

@@ -17,7 +17,7 @@ from ledger.models import Action
 from workers.reports.building import latest_report
 from workers.reports.figures.period import Period
 from workers.reports.issuing import issue_requested
-from workers.reports.pack.writing import write_pack
+from workers.reports.pack.writing import pack_pieces
 from workers.reports.requesting import request_report
 
 
@@ -74,9 +74,7 @@ def kg_of(rows):
 
 
 def pack_files(report):
-    file = io.BytesIO()
-    write_pack(report, file)
-    return unzipped(file.getvalue())
+    return unzipped(b"".join(pack_pieces(report)))
 
 
 def unzipped(content):

@@ -11,12 +11,14 @@ from ledger.calc.numbers import plain
 from ledger.calc.problems import InputError
 from ledger.calc.totals import Tally
 from ledger.chain import canonical
-from ledger.models import Head
+from ledger.models import Evidence, Head
 from projects.models import Project, User
-from workers.reports.figures.computing import FORMAT, compute_figures
+from workers.budgets.outlook import budget_outlook
+from workers.reports.figures.computing import FORMAT, compute_figures, tally_of
 from workers.reports.figures.facts import Facts, Json
 from workers.reports.figures.period import CLOSE_OUT, MONTH, PORTFOLIO, Period
 from workers.reports.models import Report
+from workers.reports.pack.layout import files_named_in
 from workers.reports.querying import read_facts
 from workers.reports.render.release import RENDERER
 from workers.totals.reading import current_tally, summed_tally
@@ -39,7 +41,8 @@ def build_report(project: Project, period: Period, *, view: str, now: datetime) 
     basis = _basis([head], period, view, today, previous, replaced)
     basis["subject"] = _subject(project)
     facts = read_facts(basis)
-    basis["budget"] = _budget(project, facts, on=min(today, last_day(period.last)))
+    outlook = budget_outlook(project, totals=tally_of(facts).totals(), on=min(today, last_day(period.last)))
+    basis["budget"] = outlook and outlook.as_json()
     return _with_figures(basis, facts, replaced, now)
 
 
@@ -146,15 +149,22 @@ def _subject(project: Project) -> Json:
     return {name: plain(Decimal(v)) if type(v) in (Decimal, int) else v for name, v in values.items()}
 
 
-def _budget(project: Project, facts: Facts, *, on: date) -> Json | None:
-    return None
-
-
 def _with_figures(basis: Json, facts: Facts, replaced: Report | None, now: datetime) -> Json:
     basis["issued_at"] = now.astimezone(UTC).isoformat(timespec="seconds")
+    basis["factor_evidence"] = _factor_evidence(basis, facts)
     # Through its stored form, so that it is rendered now from just what a checker will read later.
     report: Json = orjson.loads(canonical(basis | compute_figures(basis, facts)))
     return report | {"other_changes": _other_changes(report, replaced.content) if replaced else []}
+
+
+def _factor_evidence(basis: Json, facts: Facts) -> list[str]:
+    """Which of the hashes in its factors are files, so that a pack cannot quietly leave one out."""
+    named = {
+        sha256 for key in {cell.rate for cell in facts.cells} for sha256 in files_named_in(facts.rates[key])
+    }
+    codes = [ledger["project"] for ledger in basis["ledgers"]]
+    files = Evidence.objects.filter(project__code__in=codes, sha256__in=named)
+    return sorted(set(files.values_list("sha256", flat=True)))
 
 
 def _other_changes(report: Json, replaced: Json) -> list[str]:

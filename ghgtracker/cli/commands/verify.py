@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from ghgtracker.cli import CommandError
-from ghgtracker.cli.database import database
+from ghgtracker.cli.database import database, project_named
 
 MOST_FAULTS_SHOWN = 20
 
@@ -106,9 +106,7 @@ def _verify_all(code: str | None, head: str, show: Show) -> bool:
             print(f"{project.code}: OK. Position {end.position}, {counted}, head hash {end.hash}")
             return True
 
-        projects = Project.objects.filter(code=code) if code else Project.objects.order_by("code")
-        if code and not projects:
-            raise CommandError(f"There is no project {code}.")
+        projects = [project_named(code)] if code else list(Project.objects.order_by("code"))
         results = [verify(project) for project in projects]
         if not results:
             print("There are no projects yet.")

@@ -16,10 +16,9 @@ from ghgtracker.web.reports.forms import CoverForm, cover_fields
 from ledger.calc.problems import InputError
 from projects.access import Access
 from projects.models import Project, Role
-from workers.charts import monthly_chart
 from workers.reports.building import build_report
 from workers.reports.document.composing import compose
-from workers.reports.document.front import charted
+from workers.reports.document.front import chart
 from workers.reports.figures.facts import Json
 from workers.reports.figures.period import Period
 from workers.reports.finding import issued_report
@@ -29,11 +28,11 @@ from workers.reports.requesting import check_period
 FILE_LABELS = {"pdf": "PDF", "xlsx": "Workbook", "json": "JSON", "pack": "Audit pack"}
 
 
-def report_page(request: HttpRequest, template: str, content: Json, **context: Any) -> HttpResponse:
+def report_page(request: HttpRequest, template: str, content: Json, /, **context: Any) -> HttpResponse:
     document = compose(content)
     # The chart holds only numbers and the names of months.
-    chart = mark_safe(monthly_chart(charted(content))) if document.legend else ""
-    return render(request, template, {"document": document, "chart": chart, **context})
+    svg = mark_safe(chart(content)) if document.legend else ""
+    return render(request, template, {"document": document, "chart": svg, **context})
 
 
 def asked_revision(request: HttpRequest) -> int | None:

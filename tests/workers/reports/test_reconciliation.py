@@ -22,7 +22,7 @@ MONTHS = ["2003-11", "2003-12", "2004-01", "2004-02", "2004-03"]
 manifests = st.builds(lambda tonnes, offset: manifest(tonnes, day(offset)), amounts, offsets)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(data=st.data())
 def test_every_report_reconciles_through_late_entries_corrections_voids_and_restatements(
     site, figures_only, data

@@ -14,9 +14,9 @@ def compose(report: Json, *, most_manifests: int | None = MOST_MANIFESTS) -> Doc
     reading, fingerprint = Reading(report), digest(report)
     has_changes = report["reconciliation"]["changes"]["entries"]
     sections = [
+        ("Projects", site.projects(reading)),
         ("What changed in this revision", history.revision(reading)),
         ("Changes to earlier months" if has_changes else "Carried forward", history.reconciliation(reading)),
-        ("Projects", site.projects(reading)),
         ("Boundary and method", protocol.boundary(reading)),
         ("Scope 3 by category", protocol.scope_3(reading)),
         ("Scope 2 by both methods", protocol.scope_2(reading)),
@@ -43,6 +43,7 @@ def compose(report: Json, *, most_manifests: int | None = MOST_MANIFESTS) -> Doc
         tiles=front.tiles(reading),
         scopes=front.scopes(reading),
         legend=[(s, f"Scope {s}") for s in SCOPES if str(s) in reading.totals["to_date"]["by_scope"]],
+        has_budget=bool(report["budget"]),
         panels=list(filter(None, [front.sources(reading), front.budget(reading)])),
         witness=_witness(reading, fingerprint),
         fingerprint=fingerprint,

@@ -1,11 +1,13 @@
 """The first page: the result, by scope, its trend, its largest sources and the budget."""
 
 from decimal import Decimal
+from itertools import dropwhile
 
 from ledger.calc.months import read_month
 from ledger.calc.numbers import shown
 from ledger.calc.scopes import CATEGORIES, SCOPES, SOURCES
 from ledger.calc.totals import Totals
+from workers.charts import monthly_chart
 from workers.reports.document.parts import Bars, Table, Tile, bars, counted, number, row, share
 from workers.reports.document.reading import Reading, day_said
 from workers.reports.figures.facts import Json
@@ -13,6 +15,7 @@ from workers.reports.figures.period import CLOSE_OUT, MONTH, PORTFOLIO
 
 TITLES = {CLOSE_OUT: "Close-out greenhouse gas statement", PORTFOLIO: "Annual greenhouse gas report"}
 CLIENT_CATEGORIES = (1, 4, 5, 12)
+_CLOSE_OUT_TILES = {1: "Goods and services", 4: "Transport", 5: "Waste"}
 _CHARTED_MONTHS = 24
 _MOST_SOURCES = 5
 
@@ -52,13 +55,16 @@ def tiles(reading: Reading) -> list[Tile]:
     entries = counted(reading.totals["to_date"]["entries"], "entry", "entries")
     to_date = reading.cell(reading.total("to_date")).text
     if period.kind == CLOSE_OUT:
-        found = [Tile("Whole job", to_date, reading.unit, f"From {entries}")]
-    else:
-        since = f"Since {read_month(report['trend'][0]['month']):%B %Y}, from {entries}"
-        found = [
-            Tile(period.label, reading.cell(reading.total("period")).text, reading.unit, _movement(reading)),
-            Tile("Total to date", to_date, reading.unit, since),
+        parts = [
+            Tile(f"Category {key}", reading.of_totals("by_category", key)[0].text, reading.unit, name)
+            for key, name in _CLOSE_OUT_TILES.items()
         ]
+        return [Tile("Whole job", to_date, reading.unit, f"From {entries}"), *parts]
+    since = f"Since {read_month(report['trend'][0]['month']):%B %Y}, from {entries}"
+    found = [
+        Tile(period.label, reading.cell(reading.total("period")).text, reading.unit, _movement(reading)),
+        Tile("Total to date", to_date, reading.unit, since),
+    ]
     if per_m2 := report["intensity"]["kg_per_m2"]:
         area = f"Of {shown(Decimal(reading.subject['floor_area_m2']), 0)} m²"
         found.append(Tile("Per m² of floor", number(per_m2).text, "kg CO₂e", area))
@@ -87,12 +93,16 @@ def categories(reading: Reading) -> list[int]:
 
 
 def scopes(reading: Reading) -> Table:
-    to_date, whole = reading.totals["to_date"], reading.total("to_date")
+    # One month can be lopsided, so its report shares out the total to date.
+    span, share_name = ("to_date", "Share to date") if reading.period.kind == MONTH else ("period", "Share")
+    if len(reading.spans) > 1 and span == "period":
+        share_name = f"Share of {reading.spans[span].lower()}"
+    shared, whole = reading.totals[span], reading.total(span)
     rows = [
         row(
             f"Scope {scope}: {name.lower()}",
             *reading.of_totals("by_scope", scope),
-            share(to_date["by_scope"].get(str(scope), "0"), whole),
+            share(shared["by_scope"].get(str(scope), "0"), whole),
             scope=scope,
         )
         for scope, name in SCOPES.items()
@@ -101,13 +111,13 @@ def scopes(reading: Reading) -> Table:
         row(
             f"Category {category}: {CATEGORIES[category].lower()}",
             *reading.of_totals("by_category", category),
-            share(to_date["by_category"].get(str(category), "0"), whole),
+            share(shared["by_category"].get(str(category), "0"), whole),
             look="part",
         )
         for category in categories(reading)
     ]
     rows.append(row("Total", *reading.of_totals("total_kg"), share(whole, whole), look="total"))
-    return Table([*reading.head("Scope"), "Share" if len(reading.spans) == 1 else "Share to date"], rows)
+    return Table([*reading.head("Scope"), share_name], rows)
 
 
 def sources(reading: Reading) -> Bars | None:
@@ -164,13 +174,23 @@ def budget(reading: Reading) -> Bars | None:
 
 
 def charted(report: Json) -> Totals:
-    """The trend as the chart takes it: the period's months, or the last two years if that is more."""
-    own = sum(month["month"] >= report["first"] for month in report["trend"])
+    """The trend as the chart takes it: a period's months, or up to two years that lead to a month."""
+    own = sum(each["month"] >= report["first"] for each in report["trend"])
+    shown_months = report["trend"][-(_CHARTED_MONTHS if report["kind"] == MONTH else own) :]
     totals = Totals()
-    for each in report["trend"][-max(own, _CHARTED_MONTHS) :]:
+    for each in dropwhile(
+        lambda each: each["total_kg"] == "0" and each["month"] < report["first"], shown_months
+    ):
         month = read_month(each["month"])
         totals.by_month[month] = Decimal(each["total_kg"])
         totals.cumulative[month] = Decimal(each["cumulative_kg"])
         for scope in SCOPES:
             totals.by_month_and_scope[month, scope] = Decimal(each["by_scope"][str(scope)])
     return totals
+
+
+def chart(report: Json, **size: int) -> str:
+    """The trend as SVG, with the budget's line where there is one."""
+    planned = report["budget"]["planned"] if report["budget"] else {}
+    budgeted = {read_month(month): Decimal(kg) for month, kg in planned.items()}
+    return monthly_chart(charted(report), planned=budgeted, link=None, **size)

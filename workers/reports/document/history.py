@@ -62,14 +62,14 @@ def reconciliation(reading: Reading) -> Iterator[Block]:
         row(_cause(each), number(each["co2e_kg"], signed=True), look="part") for each in changes["by_cause"]
     ]
     if has_gap:
-        gap = (
-            "Months since that report" if previous else "Earlier months, with no monthly report of their own"
-        )
+        gap = "Months since that report" if previous else f"Before {reading.period.first:%B %Y}"
         rows.append(row(gap, number(steps["unreported_kg"], signed=bool(previous))))
     rows.append(row(reading.period.label, number(steps["period_kg"], signed=True)))
     rows.append(row("Total to date", number(steps["to_date_kg"]), look="total"))
     if changes["entries"]:
         yield Paragraph("An issued report never changes, so what has been recorded since is carried here.")
+    elif previous:
+        yield Paragraph("No earlier month has changed since the previous report.")
     yield Table(["", "kg CO₂e"], rows)
     if months := sorted(changes["by_month"].items()):
         moved = [row(f"{read_month(month):%B %Y}", number(kg, signed=True)) for month, kg in months]

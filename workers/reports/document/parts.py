@@ -94,6 +94,7 @@ class Document:
     tiles: list[Tile]
     scopes: Table
     legend: list[tuple[int, str]]
+    has_budget: bool
     panels: list[Bars]  # the largest sources, and the budget
     witness: str  # for the foot of every page
     fingerprint: str

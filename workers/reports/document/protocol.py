@@ -32,7 +32,7 @@ _MARKS = {
 
 def boundary(reading: Reading) -> Iterator[Block]:
     subject, period = reading.subject, reading.period
-    where = "the projects listed above" if reading.is_portfolio else f"{subject['name']} ({subject['code']})"
+    where = "the projects listed above" if reading.is_portfolio else subject["name"]
     clock = "each site's own time" if reading.is_portfolio else f"{subject['timezone']} time"
     days = f"{day_said(period.first.isoformat())} to {day_said(last_day(period.last).isoformat())}"
     view = (
@@ -69,7 +69,10 @@ def scope_3(reading: Reading) -> Iterator[Block]:
         "Not covered": [key for key in others if key not in _RECORDABLE],
     }
     terms = [
-        (name, "; ".join(f"{key}. {CATEGORIES[key]}" for key in keys) + ".")
+        (
+            name,
+            listed(f"{CATEGORIES[key].lower()}\N{NO-BREAK SPACE}({key})" for key in keys).capitalize() + ".",
+        )
         for name, keys in groups.items()
         if keys
     ]
@@ -115,11 +118,12 @@ def gases(reading: Reading) -> Iterator[Block]:
     for gas in (gas for gas in GASES if gas in by_gas):
         masses = [number(by_gas[gas][span]["mass_kg"], 3) for span in reading.spans]
         rows.append(row(f"{_GAS_NAMES[gas]}, {LABELS[gas]}", *masses, *reading.of_row(by_gas[gas])))
-    blanks = [""] * len(reading.spans)
+    masses_head = reading.head(unit="kg of gas") if rows else []
+    blanks = [""] * len(masses_head)
     if any(abs(Decimal(by_gas["unsplit"][span]["co2e_kg"])) >= Decimal("0.005") for span in reading.spans):
         rows.append(row("Not split by its publisher", *blanks, *reading.of_row(by_gas["unsplit"])))
     rows.append(row("Total", *blanks, *reading.of_totals("total_kg"), look="total"))
-    yield Table([*reading.head("Gas", unit="kg of gas"), *reading.head()], rows)
+    yield Table(reading.head("Gas", *masses_head), rows)
     yield Paragraph(
         "HFCs, PFCs, SF₆ and NF₃ are not recorded apart from what a factor includes.", is_small=True
     )

@@ -30,14 +30,14 @@ class Reading:
         return Decimal(self.totals[span]["total_kg"])
 
     def head(self, *before: str, unit: str | None = None) -> list[str]:
-        unit = self.unit if unit is None else unit
+        unit = (self.unit if unit is None else unit).replace(" ", "\N{NO-BREAK SPACE}")
         return [*before, *(f"{heading}, {unit}" if unit else heading for heading in self.spans.values())]
 
     def cell(self, kg: Decimal | str, *, signed: bool = False) -> Cell:
         return number(Decimal(kg) / self._size, signed=signed)
 
     def said(self, kg: Decimal | str, *, signed: bool = False) -> str:
-        return f"{self.cell(kg, signed=signed).text} {self.unit}"
+        return f"{self.cell(kg, signed=signed).text} {self.unit}".replace(" ", "\N{NO-BREAK SPACE}")
 
     def of_totals(self, name: str, key: object = None) -> list[Cell]:
         """A cell for each span, from an amount of the totals or from a key of one of their tables."""

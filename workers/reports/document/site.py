@@ -96,9 +96,9 @@ def quantities(reading: Reading) -> Iterator[Block]:
         is_water = each["group"] in ("water", "sewage") and each["unit"] == "m3"
         unit = "us_gal" if is_water and reading.subject["units"] == "us" else _local(reading, each["unit"])
         amounts = (convert(Decimal(each[span]["quantity"]), each["unit"], unit) for span in reading.spans)
-        rows.append(row(each["name"], label(unit), *map(number, amounts)))
+        rows.append(row(f"{each['name']}, {label(unit)}", *map(number, amounts)))
     if rows:
-        yield Table(reading.head("Supply", "Unit", unit=""), rows, words=2)
+        yield Table(reading.head("Supply", unit=""), rows)
 
 
 def waste(reading: Reading) -> Iterator[Block]:
@@ -132,7 +132,12 @@ def manifests(reading: Reading, most: int | None) -> Iterator[Block]:
             f"by {each['carrier']}" * bool(each["carrier"]),
             f"to {each['facility']}" * bool(each["facility"]),
         ]
-        marks = [_route(each["route"]), *ends, "estimated" * (each["quality"] == "estimated")]
+        route = _route(each["route"])
+        marks = [
+            route * (route.lower() not in each["stream"].lower()),
+            *ends,
+            "estimated" * (each["quality"] == "estimated"),
+        ]
         stream = Cell(each["stream"], ", ".join(filter(None, marks)))
         figures = (weight, number(each["co2e_kg"]))
         rows.append(

@@ -51,7 +51,8 @@ def _value(used: Json) -> Cell:
     """With the digits that it takes to repeat the arithmetic."""
     text = brief(Decimal(used["co2e"]), 9 if abs(Decimal(used["co2e"])) < ONE else 7)
     places = len(text.partition(".")[2])
-    return Cell(text, f"per {label(used['factor']['per'])}", Decimal(used["co2e"]), places)
+    per = used["factor"]["per"]
+    return Cell(text, per if per == "each" else f"per {label(per)}", Decimal(used["co2e"]), places)
 
 
 def _quantity(used: Json) -> Cell:
@@ -70,7 +71,12 @@ def checking(reading: Reading, fingerprint: str) -> Iterator[Block]:
     if reading.is_portfolio:
         terms = [(f"{each['project']}, position {each['position']:,}", each["head_hash"]) for each in ledgers]
     else:
-        terms = [("Ledger position", f"{ledgers[0]['position']:,}"), ("Head hash", ledgers[0]["head_hash"])]
+        (ledger,) = ledgers
+        terms = [
+            ("Project code", ledger["project"]),
+            ("Ledger position", str(ledger["position"])),
+            ("Head hash", ledger["head_hash"]),
+        ]
     yield Terms([*terms, ("Report fingerprint", fingerprint)], is_code=True)
     yield Paragraph(
         "This report follows from the contractor's own records. It has not been independently assured, and "

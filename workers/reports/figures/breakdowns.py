@@ -8,7 +8,7 @@ from typing import NamedTuple
 import orjson
 
 from ledger.calc.gases import GASES, POTENTIALS
-from ledger.calc.numbers import ONE, plain, stored
+from ledger.calc.numbers import ONE, ZERO, plain, stored
 from ledger.calc.scopes import in_view
 from ledger.calc.totals import Sums
 from ledger.calc.units import convert, dimension
@@ -89,7 +89,7 @@ def _gases(part: Part) -> Rows:
     rest = part.kg
     for gas in GASES:
         if mass := part.sums[f"{gas}_kg"]:
-            potential = ONE if gas == "co2" else POTENTIALS.get(part.rate["gwp"], {}).get(gas, 0)
+            potential = ONE if gas == "co2" else POTENTIALS.get(part.rate["gwp"], {}).get(gas, ZERO)
             rest -= stored(mass * potential)
             yield {"gas": gas}, {"mass_kg": mass, "co2e_kg": mass * potential}
     yield {"gas": "unsplit"}, {"co2e_kg": rest}
@@ -138,7 +138,7 @@ def _instruments(part: Part) -> Rows:
 def _quantities(part: Part) -> Rows:
     factor = part.factor
     if factor["part"] == "direct" and factor["group"] in ("fuel", "electricity", "water", "sewage"):
-        per = factor["per"]
+        per: str = factor["per"]
         unit = _USUAL_UNITS.get(dimension(per), per)
         if unit == "L" and (factor["group"] != "fuel" or per in _GAS_VOLUMES):
             unit = "m3"

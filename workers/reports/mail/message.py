@@ -34,6 +34,7 @@ def report_email(report: Json, pdf: bytes, *, to: str, token: str = "") -> Email
         }
     context = {
         "document": document,
+        "results": document.tiles[: len(Reading(report).spans)],
         "rows": [(row, SCOPE_COLOURS.get(row.scope or 0)) for row in document.scopes.rows],
         "head": document.scopes.head[1:-1],
         "panels": list(filter(None, [_trend(report), *document.panels])),
@@ -44,7 +45,8 @@ def report_email(report: Json, pdf: bytes, *, to: str, token: str = "") -> Email
     }
     result, revision = document.tiles[0], report["revision"]
     mark = "Test: " if not revision else f"Revision {revision}: " if revision > 1 else ""
-    subject = f"{mark}{document.name}, {document.period}: {result.figure} {result.unit}"
+    # With a plain 2, since a subscript would have the whole subject encoded, and hide it from a search.
+    subject = f"{mark}{document.name}, {document.period}: {result.figure} {result.unit.replace('₂', '2')}"
     message = EmailMultiAlternatives(
         " ".join(subject.split()), render_to_string("reports/email.txt", context), to=[to], headers=headers
     )

@@ -93,6 +93,8 @@ class _Checker:
             yield f"none of its entries has the hash {self.unseen_head}"
         yield from (f"factor {key} is missing" for key in sorted(self.used - rates.keys()))
         yield from (f"no posting uses factor {key}" for key in sorted(rates.keys() - self.used))
+        for sha256 in sorted(set(report["factor_evidence"]) - self.evidence):
+            yield f"a factor's evidence, {sha256}, is missing or altered"
         self.cited.update(*map(files_named_in, rates.values()))
         yield from (f"nothing cites {EVIDENCE}{sha256}" for sha256 in sorted(self.evidence - self.cited))
         yield from (f"report.json: {fault}" for fault in wrong_figures(report, replay.facts()))
@@ -106,7 +108,7 @@ class _Checker:
         if len(set(self.names)) != len(self.names):
             yield "it holds two files of the same name"
         for name in self.names:
-            sha256 = self._sha256(name)
+            sha256 = _sha256(self.archive, name)
             if name.startswith(EVIDENCE) and name.removeprefix(EVIDENCE).partition(".")[0] == sha256:
                 self.evidence.add(sha256)
             elif name not in _FILES:
@@ -117,10 +119,6 @@ class _Checker:
                 )
             if name != MANIFEST and listed.get(name) != sha256:
                 yield f"{name} does not match its checksum"
-
-    def _sha256(self, name: str) -> str:
-        with self.archive.open(name) as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
 
     def _chains(self, report: Json, replay: Replay) -> Iterator[str]:
         total, done = sum(ledger["position"] for ledger in report["ledgers"]), 0
@@ -160,10 +158,10 @@ class _Checker:
         postings = hashlib.sha256()
         for line in posting_lines(report, self._records(), rates):
             postings.update(line)
-        if postings.hexdigest() != self._sha256(POSTINGS):
+        if postings.hexdigest() != _sha256(self.archive, POSTINGS):
             yield f"{POSTINGS} is not what the entries give"
         pdf = self.archive.read("report.pdf")
-        if self._sha256("report.json").encode() not in pdf:
+        if _sha256(self.archive, "report.json").encode() not in pdf:
             yield "report.json is not the report that report.pdf was made from"
         elif report["renderer"] == RENDERER:
             self.verdict.files_were_remade = True
@@ -174,9 +172,15 @@ class _Checker:
                 yield "report.xlsx is not what the report gives"
 
 
-def _parts(workbook: bytes) -> list[tuple[str, bytes]]:
+def _parts(workbook: bytes) -> list[tuple[str, str]]:
     """Compared unpacked, since hosts compress the same bytes differently."""
     with ZipFile(io.BytesIO(workbook)) as archive:
-        return [
-            (name, hashlib.file_digest(archive.open(name), "sha256").digest()) for name in archive.namelist()
-        ]
+        return [(name, _sha256(archive, name)) for name in archive.namelist()]
+
+
+def _sha256(archive: ZipFile, name: str) -> str:
+    checksum = hashlib.sha256()
+    with archive.open(name) as file:
+        while piece := file.read(1 << 20):
+            checksum.update(piece)
+    return checksum.hexdigest()

@@ -23,6 +23,7 @@ def files_named_in(rate: Json) -> set[str]:
 
 
 def posting_lines(report: Json, records: Iterable[Record], rates: Mapping[str, Json]) -> Iterator[bytes]:
+    """Not by the exports' writer, which may change: these bytes must be the same in every release."""
     line = io.StringIO()
     writer = csv.writer(line)
     yield ("\ufeff" + ",".join(COLUMNS) + "\r\n").encode()

@@ -8,12 +8,13 @@ import noto_cjk_sans_otc
 import orjson
 import typst
 
-from workers.charts import SCOPE_COLOURS, monthly_chart
+from workers.charts import SCOPE_COLOURS
 from workers.reports.document.composing import compose
-from workers.reports.document.front import charted
+from workers.reports.document.front import chart
 from workers.reports.figures.facts import Json
 
 _TEMPLATE = (Path(__file__).parent / "report.typ").read_bytes()
+_CHART_HEIGHTS = (360, 310, 260, 215, 150)
 _LETTER_COUNTRIES = ("US", "CA", "MX")
 # The same characters are drawn differently in each of these places.
 _FONT_REGIONS = {"CN": "SC", "SG": "SC", "HK": "HK", "MO": "HK", "TW": "TC", "JP": "JP", "KR": "KR"}
@@ -21,9 +22,10 @@ _FONT_REGIONS = {"CN": "SC", "SG": "SC", "HK": "HK", "MO": "HK", "TW": "TC", "JP
 
 def render_pdf(report: Json) -> bytes:
     document, country = compose(report), report["subject"]["country"]
+    charts = [chart(report, width=800, height=height) for height in _CHART_HEIGHTS]
     inputs = {
         "document": orjson.dumps(document, default=str).decode(),
-        "chart": monthly_chart(charted(report), width=760, height=250) if document.legend else "",
+        "charts": orjson.dumps(charts if document.legend else []).decode(),
         "colours": orjson.dumps(SCOPE_COLOURS, option=orjson.OPT_NON_STR_KEYS).decode(),
         "paper": "us-letter" if country in _LETTER_COUNTRIES else "a4",
         "font": f"Noto Sans CJK {_FONT_REGIONS.get(country, 'SC')}",

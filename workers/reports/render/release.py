@@ -4,9 +4,8 @@ import hashlib
 from importlib.metadata import version
 from pathlib import Path
 
-import ledger.calc
-
 _REPORTS = Path(__file__).parents[1]
+_LEDGER = _REPORTS.parents[1] / "ledger"
 _LIBRARIES = ("typst", "noto-cjk-sans-otc", "xlsxwriter")
 
 
@@ -16,8 +15,9 @@ def _fingerprint() -> str:
         _REPORTS / "render/report.typ",
         _REPORTS / "figures/period.py",
         _REPORTS.parent / "charts.py",
+        _LEDGER / "files/writing.py",
         # The names of scopes, sources, units and kinds.
-        *sorted(Path(ledger.calc.__file__).parent.rglob("*.py")),
+        *sorted(_LEDGER.glob("calc/**/*.py")),
     ]
     parts = [*(path.read_text(encoding="utf-8") for path in sources), *map(version, _LIBRARIES)]
     return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache
 from itertools import chain, count, islice
 from tempfile import TemporaryDirectory
@@ -11,6 +11,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ledger.chain import Record
+from ledger.files.writing import write_cell
 from workers.charts import INK, MUTED, RULE
 from workers.reports.document.composing import compose
 from workers.reports.document.parts import Block, Cell, Document, Paragraph, Table, Terms
@@ -18,6 +19,11 @@ from workers.reports.figures.facts import Json
 from workers.reports.render.postings import COLUMNS, Value, posting_rows
 
 MOST_ROWS = 1_000_000  # a sheet ends at 1,048,576
+_OPTIONS: dict[str, object] = {
+    "constant_memory": True,
+    "use_zip64": True,
+    "default_date_format": "yyyy-mm-dd",
+}
 _BRAND, _PAPER = "#174634", "#f6f5f0"
 _WIDTHS = (52, 18, 22, 22, 18, 18, 18)
 _WIDE_COLUMNS = {"counted_in": 22, "working": 36, "factor": 24, "reason": 30, "author": 26, "recorded_at": 32}
@@ -26,7 +32,7 @@ _WIDE_COLUMNS = {"counted_in": 22, "working": 36, "factor": 24, "reason": 30, "a
 def render_workbook(report: Json, records: Iterable[Record], rates: Mapping[str, Json]) -> bytes:
     document, file = compose(report, most_manifests=None), io.BytesIO()
     # Rows go through temporary files, so that memory stays flat however long the ledger.
-    with TemporaryDirectory() as folder, Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book:
+    with TemporaryDirectory() as folder, Workbook(file, _OPTIONS | {"tmpdir": folder}) as book:
         book.set_properties(
             {
                 "title": f"{document.name}: {document.title}, {document.period}",
@@ -40,8 +46,6 @@ def render_workbook(report: Json, records: Iterable[Record], rates: Mapping[str,
 
 
 class _ReportSheet:
-    """Text is written only with `write_string`, so that nothing a user typed can become a formula."""
-
     def __init__(self, book: Any) -> None:
         self.sheet, self.lines = book.add_worksheet("Report"), count()
         self.look = cache(lambda **options: book.add_format({"valign": "top", "font_color": INK, **options}))
@@ -70,7 +74,7 @@ class _ReportSheet:
         self._line(title, bold=True, font_size=13, font_color=_BRAND)
 
     def _line(self, text: str, **look: object) -> None:
-        self.sheet.write_string(next(self.lines), 0, text, self.look(**look))
+        write_cell(self.sheet, next(self.lines), 0, text, self.look(**look))
 
     def _block(self, block: Block) -> None:
         if isinstance(block, Table):
@@ -80,7 +84,7 @@ class _ReportSheet:
         else:
             for name, said in block.terms:
                 line = next(self.lines)
-                self.sheet.write_string(line, 0, name, self.look(font_color=MUTED))
+                write_cell(self.sheet, line, 0, name, self.look(font_color=MUTED))
                 self._wrapped(line, 1, said)
 
     def _wrapped(self, line: int, column: int, text: str) -> None:
@@ -88,15 +92,15 @@ class _ReportSheet:
         look = self.look(text_wrap=True)
         self.sheet.set_row(line, 15 * (1 + len(text) // sum(_WIDTHS[column:])))
         self.sheet.merge_range(line, column, line, len(_WIDTHS) - 1, "", look)
-        self.sheet.write_string(line, column, text, look)
+        write_cell(self.sheet, line, column, text, look)
 
     def _table(self, table: Table) -> None:
         next(self.lines)
         line = next(self.lines)
         for column, name in enumerate(table.head):
             align = "left" if column < table.words else "right"
-            self.sheet.write_string(
-                line, column, name, self.look(bold=True, bottom=1, align=align, text_wrap=True)
+            write_cell(
+                self.sheet, line, column, name, self.look(bold=True, bottom=1, align=align, text_wrap=True)
             )
         for row in table.rows:
             line = next(self.lines)
@@ -106,22 +110,23 @@ class _ReportSheet:
             look: dict[str, object] = {"bottom": 1, "bottom_color": RULE}
             look |= {"bold": True, "bg_color": _PAPER} if row.look == "total" else {}
             for column, cell in enumerate(row.cells):
-                place = {"indent": int(row.look == "part")} if column < table.words else {"align": "right"}
+                place: dict[str, object] = (
+                    {"indent": int(row.look == "part")} if column < table.words else {"align": "right"}
+                )
                 self._cell(line, column, cell, look | place)
 
     def _cell(self, line: int, column: int, cell: Cell, look: dict[str, object]) -> None:
         if cell.value is None:
             text = "\n".join(filter(None, (cell.text, cell.note)))
-            self.sheet.write_string(line, column, text, self.look(text_wrap=True, **look))
+            write_cell(self.sheet, line, column, text, self.look(text_wrap=True, **look))
             return
         suffix = "%" if cell.text.endswith("%") else cell.note and f" {cell.note}"
         pattern = f"#,##0.{'0' * cell.places}".rstrip(".") + (f'"{suffix}"' if suffix else "")
-        self.sheet.write_number(line, column, float(cell.value), self.look(num_format=pattern, **look))
+        write_cell(self.sheet, line, column, cell.value, self.look(num_format=pattern, **look))
 
 
 def _write_postings(book: Any, postings: Iterable[list[Value]]) -> None:
     head = book.add_format({"bold": True, "font_color": "#ffffff", "bg_color": _BRAND})
-    day = book.add_format({"num_format": "yyyy-mm-dd"})
     rows = iter(postings)
     for number in count(1):
         sheet = book.add_worksheet("Postings" if number == 1 else f"Postings {number}")
@@ -132,14 +137,8 @@ def _write_postings(book: Any, postings: Iterable[list[Value]]) -> None:
         line = 0
         for line, row in enumerate(islice(rows, MOST_ROWS), 1):
             for column, value in enumerate(row):
-                if value is None or value == "":
-                    continue
-                if isinstance(value, str):
-                    sheet.write_string(line, column, value)
-                elif isinstance(value, date):
-                    sheet.write_datetime(line, column, value, day)
-                else:
-                    sheet.write_number(line, column, float(value))
+                if value is not None and value != "":
+                    write_cell(sheet, line, column, value)
         sheet.autofilter(0, 0, line, len(COLUMNS) - 1)
         if (following := next(rows, None)) is None:
             return
