@@ -55,6 +55,11 @@ class FactorSet:
                 self.by_spelling.setdefault(spelling(text), {})[item] = None
         self.keys = {spelling(item): item for item in self.by_item}
 
+    @cached_property
+    def latest_year(self) -> int:
+        """Zero if no factor has a year."""
+        return max((factor.year or 0 for own in self.by_item.values() for factor in own), default=0)
+
     def item(self, key: str) -> Item:
         direct = [factor for factor in self.by_item[key] if factor.part == "direct"]
         latest = direct[-1]

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
+from ledger.calc.gases import LABELS
 from ledger.calc.numbers import plain
 
 OWN_SET = "own"
@@ -70,6 +71,15 @@ class Factor:
 
     def valid_on(self, day: date) -> bool:
         return (self.valid_from or day) <= day <= (self.valid_to or day)
+
+    @property
+    def by_substance(self) -> dict[str, Decimal]:
+        """What it gives beside CO2e, under the names that people read."""
+        return {name: self.kg[key] for key, name in LABELS.items() if key in self.kg and key != "co2e"}
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*filter(None, [self.note]), *(TRAITS[trait] for trait in self.traits)]
 
     def as_json(self) -> dict[str, Any]:
         """What a posting keeps of its factor. Aliases are left out: they only help to find it."""

@@ -40,8 +40,11 @@ class Rate:
 
     @property
     def name(self) -> str:
-        part = PARTS[self.factor.part]
-        return f"{self.factor.name}, {part}" if part else self.factor.name
+        return f"{self.factor.name}, {self.part_name}" if self.part_name else self.factor.name
+
+    @property
+    def part_name(self) -> str:
+        return PARTS[self.factor.part]
 
     @property
     def grid_share(self) -> Decimal:

@@ -72,7 +72,7 @@ def _warnings(held: FactorSet, pairs: Sequence[tuple[Factor, Factor | None]]) ->
             ]
             if lost:
                 yield f"{new.item} per {new.per} has no {' or '.join(lost)} here, so none will be counted."
-    latest = max((factor.year or 0 for own in held.by_item.values() for factor in own), default=0)
+    latest = held.latest_year
     if latest and max(new.year or 0 for new, _ in pairs) > latest:
         current = {item for item, own in held.by_item.items() if any(each.year == latest for each in own)}
         if lacking := sorted(current - {new.item for new, _ in pairs}):

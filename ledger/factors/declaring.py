@@ -74,7 +74,7 @@ def withdraw(*, by: Access, declared: Declared, now: datetime) -> None:
 def described(declared: Declared) -> str:
     words = [f"{plain(declared.co2e_kg)} kg CO₂e per {label(declared.per)}"]
     if isinstance(declared, MarketInstrument):
-        words.append(f"for {plain(declared.share * 100)}% of {declared.meter or 'all power'}")
+        words.append(f"for {plain(declared.percent)}% of {declared.meter or 'all power'}")
     days = (("from", declared.valid_from), ("to", declared.valid_to))
     return " ".join([*words, *(f"{word} {day}" for word, day in days if day)])
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from uuid import UUID
 
 from ledger.calc.book import FactorBook, FactorSet
-from ledger.calc.factors import OWN_SET, Factor
+from ledger.calc.factors import OWN_SET
 from ledger.factors.shipped import shipped_factors, shipped_keys
 from ledger.factors.table import read_table
 from ledger.models import Edition, MarketInstrument, OwnFactor
@@ -78,7 +78,7 @@ def _book(project_id: int | None, basis: Basis) -> FactorBook:
 
 @lru_cache(maxsize=64)
 def _factor_set(key: str, editions: tuple[tuple[str, int, str], ...]) -> FactorSet:
-    factors: list[Factor] = list(shipped_factors(key)) if key in shipped_keys() else []
+    factors = list(shipped_factors(key))
     for edition in Edition.objects.filter(pk__in=[number for _, number, _ in editions]):
         factors += read_table(edition.table)
     return FactorSet(key, factors)

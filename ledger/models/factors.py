@@ -126,6 +126,10 @@ class MarketInstrument(Declared):
     valid_from = models.DateField()
     valid_to = models.DateField()
 
+    @property
+    def percent(self) -> Decimal:
+        return self.share * 100
+
     def as_instrument(self) -> Instrument:
         return Instrument(
             basis=self.basis,

@@ -13,6 +13,7 @@ class State(models.TextChoices):
 
 
 BUSY_STATES = (State.PREVIEWING, State.APPLYING)
+OPEN_STATES = (*BUSY_STATES, State.READY)
 
 
 class Restatement(models.Model):
@@ -40,7 +41,7 @@ class Restatement(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["project"],
-                condition=Q(state__in=[*BUSY_STATES, State.READY]),
+                condition=Q(state__in=list(OPEN_STATES)),
                 name="one_open_restatement",
             )
         ]

@@ -11,7 +11,7 @@ from ledger.refusals import ConflictError
 from projects.access import Access
 from projects.members import log_change
 from projects.models import Project, Role
-from workers.restatements.models import BUSY_STATES, Restatement, State
+from workers.restatements.models import OPEN_STATES, Restatement, State
 from workers.restatements.running import BASIS_CHANGED, BATCH_SIZE, advance, basis_of
 from workers.waking import wake
 
@@ -76,7 +76,7 @@ def apply_restatement(*, by: Access, number: int, reason: object, now: datetime)
 def stop_restatement(*, by: Access, number: int) -> Restatement:
     """What has been appended stays, and a new restatement finds only the rest."""
     by.require(Role.MANAGER)
-    open_one = by.project.restatements.filter(pk=number, state__in=(*BUSY_STATES, State.READY))
+    open_one = by.project.restatements.filter(pk=number, state__in=OPEN_STATES)
     open_one.update(state=State.STOPPED, why_stopped=f"It was stopped by {by.user or 'the operator'}.")
     return restatement_at(by.project, number)
 

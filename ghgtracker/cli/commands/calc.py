@@ -9,9 +9,11 @@ from pathlib import Path
 from ghgtracker.cli import CommandError
 from ghgtracker.cli.files import add_file_arguments, file_options, read_file, refusal
 from ledger.calc.book import FactorBook, NoFactorError
+from ledger.calc.factors import Factor
 from ledger.calc.problems import InputError
 from ledger.calc.reading import Reader
 from ledger.calc.scopes import VIEWS
+from ledger.factors.reading import read_factor_file
 from ledger.factors.shipped import shipped_book, shipped_keys
 from ledger.files.calculating import calculate_file
 from projects.places import countries, country_code
@@ -21,7 +23,7 @@ _EARLIEST_ZONE = timedelta(hours=14)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    sets = f"factor sets, in order: {', '.join(shipped_keys())}"
+    sets = f"factor sets, in order: {', '.join(shipped_keys())}, or the path of a file of factors"
     parser.add_argument("--factors", metavar="A[,B]", required=True, help=sets)
     parser.add_argument(
         "--factor-year", metavar="Y", type=_year, help="price everything at this year's factors"
@@ -54,16 +56,29 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _book(args: argparse.Namespace) -> FactorBook:
-    keys = list(dict.fromkeys(key.strip().lower() for key in args.factors.strip(", ").split(",")))
     try:
-        grid = shipped_book(keys).find(args.grid, ("electricity",)).key if args.grid else ""
-        return shipped_book(
-            keys, year=args.factor_year, gwp=args.gwp or "", country=args.country or "", grid=grid
-        )
+        keys, loaded = _sets(args.factors)
+        grid = shipped_book(keys, loaded=loaded).find(args.grid, ("electricity",)).key if args.grid else ""
+        choices = {"gwp": args.gwp or "", "country": args.country or "", "grid": grid}
+        return shipped_book(keys, year=args.factor_year, loaded=loaded, **choices)
     except InputError as error:
-        raise CommandError(f"--factors: {error.problems[0].message}") from None
+        problem = error.problems[0]
+        raise CommandError(f"--factors: {problem if problem.row else problem.message}") from None
     except NoFactorError as error:
         raise CommandError(f"--grid: {error}") from None
+
+
+def _sets(listed: str) -> tuple[list[str], list[Factor]]:
+    """The sets' keys in order, and the factors of those that were given as files."""
+    keys, loaded = [], []
+    for name in map(str.strip, listed.strip(", ").split(",")):
+        if name.lower() in shipped_keys() or not Path(name).is_file():
+            keys.append(name.lower())
+        else:
+            factors = read_factor_file(read_file(name)).factors
+            keys += [factor.set for factor in factors]
+            loaded += factors
+    return list(dict.fromkeys(keys)), loaded
 
 
 def _year(text: str) -> int:
