@@ -101,7 +101,7 @@ def _previous_readings(entries: Sequence[Entry], names: dict[int, str]) -> dict[
     for entry in entries:
         if KINDS[entry.kind].cumulative and entry.asset_id:
             days[entry.asset_id].append(entry.date)
-    found = {}
+    found: dict[int, Activity | None] = {}
     for meter, own in days.items():
         stored = stored_readings(meter, own, names[meter])
         found |= {stored[reading].id: previous for previous, reading in pairs(stored)}

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from typing import Any
 
 from ledger.calc.months import add_months, last_day, month_of
@@ -10,6 +11,7 @@ from ledger.calc.numbers import read_number
 from ledger.models import Entry
 from ledger.recording import record_entries
 from projects.access import Access
+from projects.budgets import set_budget
 from projects.models import Asset, AssetKind, Project, Zone
 
 CODE = "generated"
@@ -57,6 +59,8 @@ def set_up(by: Access, *, now: datetime) -> None:
     ]
     for name, kind, details in assets:
         Asset.objects.create(project=project, name=name, kind=kind, **details)
+    for tonnes, reason in ((740, "The tender estimate."), (680, "Recycled steel in place of primary.")):
+        set_budget(by=by, total_kg=Decimal(tonnes * 1000), reason=reason, now=now)
 
 
 def log_until(now: datetime, *, manager: Access, worker: Access) -> None:

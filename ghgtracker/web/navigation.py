@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from projects.access import Access
 from projects.models import Role
@@ -40,19 +40,15 @@ class Link(NamedTuple):
 def frame(request: HttpRequest) -> dict[str, Any]:
     by: Access | None = vars(request).get("access")
     if by:
-        pages = [
-            (name, [by.project.code], *shown) for name, *shown, least in _PROJECT_PAGES if by.allows(least)
+        links = [
+            Link(label, icon, reverse(name, args=[by.project.code]))
+            for name, label, icon, least in _PROJECT_PAGES
+            if by.allows(least)
         ]
     else:
-        pages = [(name, [], *shown) for name, *shown in _GENERAL_PAGES]
+        links = [Link(label, icon, reverse(name)) for name, label, icon in _GENERAL_PAGES]
         if getattr(getattr(request, "user", None), "is_admin", False):
-            pages.append(("people", [], "People", "people"))
-    links = []
-    for name, args, label, icon in pages:
-        try:
-            links.append(Link(label, icon, reverse(name, args=args)))
-        except NoReverseMatch:
-            continue
+            links.append(Link("People", "people", reverse("people")))
     within = [link for link in links if request.path.startswith(link.url)]
     current = max(within, key=lambda link: len(link.url), default=None)
     links = [link._replace(is_current=link is current) for link in links]

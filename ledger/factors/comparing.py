@@ -45,7 +45,7 @@ def compare(held: FactorSet, factors: Sequence[Factor]) -> Comparison:
         edition=factors[0].edition,
         count=len(factors),
         is_held=all(old and (old.year, old.kg) == (new.year, new.kg) for new, old in pairs),
-        changed=sorted(changed, key=lambda difference: -abs(difference.percent or 0)),
+        changed=sorted(changed, key=lambda difference: -abs(float(difference.percent or 0))),
         added=[Difference(Rate.of(new), None) for new, old in pairs if old is None],
         warnings=list(_warnings(held, pairs)),
     )

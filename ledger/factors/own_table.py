@@ -4,7 +4,7 @@ It is either the product's own table, or a long one with a row for each substanc
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
@@ -21,7 +21,12 @@ MOST_FACTORS = 20_000
 _LONG_COLUMNS = ("substance", "kg")
 _KEY = re.compile(r"[a-z0-9]+([-.][a-z0-9]+)*")
 _LONGEST = {"set": 40, "edition": 60, "item": 60, "name": 120, "aliases": 2000}
-_CHOICES = {"group": GROUPS, "part": PARTS, "gwp": POTENTIALS, "route": WASTE_ROUTES}
+_CHOICES: dict[str, Collection[str]] = {
+    "group": GROUPS,
+    "part": PARTS,
+    "gwp": POTENTIALS,
+    "route": WASTE_ROUTES,
+}
 _DIMENSIONS = {
     "electricity": ("energy",),
     "water": ("volume",),

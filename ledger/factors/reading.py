@@ -28,8 +28,8 @@ def read_factor_file(content: bytes, *, edition: str = "") -> FactorFile:
     if sum(sheet.row_count for sheet in opened) > _MOST_ROWS:
         raise refusal(f"This file has over {_MOST_ROWS:,} rows, far more than a file of factors.")
     sheets = {sheet.name: list(sheet.rows()) for sheet in opened}
-    for reader in (desnz, epa, ember, own_table):
-        if file := reader.read(sheets):
+    for read in (desnz.read, epa.read, ember.read, own_table.read):
+        if file := read(sheets):
             if edition:
                 file.factors = [replace(factor, edition=edition) for factor in file.factors]
             return file

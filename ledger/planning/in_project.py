@@ -21,6 +21,8 @@ from projects.models import Project
 # In a project, what-if is on its own entries.
 PROJECT_ESTIMATORS = {key: each for key, each in ESTIMATORS.items() if each is not what_if.ESTIMATOR}
 
+_VEHICLE = Coalesce(KT("resolved__vehicle"), KT("typed__vehicle"))
+
 
 def project_estimate(
     project: Project, estimator: Estimator, raw: Mapping[str, object], *, now: datetime
@@ -38,7 +40,7 @@ def project_what_if(
     what_if.require_a_change(given)
     changes = read_changes(given, book)
     named = {key for pairs in changes.values() for key in pairs}
-    concerned = _standing(project).filter(Q(item__in=named) | Q(vehicle__in=named))
+    concerned = _standing(project).alias(vehicle=_VEHICLE).filter(Q(item__in=named) | Q(vehicle__in=named))
     entries = (typed | resolved for typed, resolved in concerned.values_list("typed", "resolved").iterator())
     estimate = totals_estimate(totals, basis="the entries logged so far")
     estimate.tables = []
@@ -48,11 +50,9 @@ def project_what_if(
 
 def items_in_use(project: Project) -> set[str]:
     """The keys of its entries' items and vehicles."""
-    return {
-        key for pair in _standing(project).values_list("item", "vehicle").distinct() for key in pair if key
-    }  # type: ignore[misc]
+    pairs = _standing(project).values_list("item", _VEHICLE).distinct()
+    return {key for pair in pairs for key in pair if key}
 
 
 def _standing(project: Project) -> EntryQuerySet:
-    vehicle = Coalesce(KT("resolved__vehicle"), KT("typed__vehicle"))
-    return Entry.objects.filter(project=project).standing().annotate(vehicle=vehicle)
+    return Entry.objects.filter(project=project).standing()

@@ -69,7 +69,7 @@ class TableReader:
         start, headings, matches = self._headings(sheet)
         units = {name: match.unit for name, match in matches.items()}
         numeric = [each for each in self._table.columns if each.type in NUMBERS and each.name in matches]
-        body = []
+        body: list[tuple[int, dict[str, str]]] = []
         for number, cells in sheet.rows():
             if number <= start or cells == headings:
                 continue
@@ -145,7 +145,9 @@ class TableReader:
                 elif column.required:
                     raise ValueError(f"This cannot be blank. {column.help}".strip())
             except ValueError as error:
-                remedy = " Say which is the decimal mark." * (getattr(error, "remedy", "") == "decimal")
+                remedy = " Give the decimal mark, or the country." * (
+                    getattr(error, "remedy", "") == "decimal"
+                )
                 self._refuse(f"{where}{name}: {error}{remedy}", number)
         return row
 

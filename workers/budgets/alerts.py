@@ -26,7 +26,7 @@ def raise_alerts(now: datetime) -> None:
     budgets = list(latest.select_related("project"))
     raised = defaultdict(set)
     for project_id, kg, level in BudgetAlert.objects.values_list("project_id", "budget_kg", "level"):
-        raised[project_id, kg].add(level)
+        raised[project_id, kg].add(Level(level))
     actuals = kg_by_scope([budget.project for budget in budgets])
     for budget in budgets:
         project, total = budget.project, budget.total_kg

@@ -24,7 +24,7 @@ def is_broker_reachable() -> bool:
 def seconds_of_silence(now: datetime) -> int | None:
     """Since beat, the broker and a worker last worked together. None if they never have."""
     last = Heartbeat.objects.first()
-    return last and max(0, int((now - last.at).total_seconds()))
+    return max(0, int((now - last.at).total_seconds())) if last else None
 
 
 def background_status(now: datetime) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A route for each estimator, alone and in a project. None of them stores anything."""
 
-from typing import Any
+from collections.abc import Callable
 
 from django.urls import URLPattern, path
 from django.utils import timezone
@@ -18,8 +18,12 @@ from ledger.planning.running import full_json, inputs_of, run_estimator
 from projects.models import Role
 from workers.totals.reading import project_totals
 
+Handler = Callable[..., Response]
 
-def _described(estimator: Estimator, inputs: list[Input], said: str, *, with_example: bool = False) -> Any:
+
+def _described(
+    estimator: Estimator, inputs: list[Input], said: str, *, with_example: bool = False
+) -> Callable[[Handler], Handler]:
     return extend_schema(
         description=said,
         request={"application/json": inputs_schema(inputs)},

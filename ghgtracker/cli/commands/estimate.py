@@ -75,5 +75,5 @@ def _flag(name: str) -> str:
 
 
 def _said(problem: Problem, places: dict[str, str]) -> str:
-    where = ", ".join(filter(None, [places.get(problem.field), problem.row and f"row {problem.row}"]))
+    where = ", ".join(filter(None, [places.get(problem.field), f"row {problem.row}" if problem.row else ""]))
     return f"{where}: {problem.message}" if where else problem.message

@@ -47,13 +47,9 @@ def correct(request: HttpRequest, by: Access, position: int) -> HttpResponse:
     memory = Memory.of(by, KINDS[old.kind])
     form = EntryForm(posted(request), by=by, memory=memory, values=values, today=by.project.today(now))
     form.fields["reason"] = _reason_field("Why is it changing?")
-    if form.kind.cumulative:
-        form.fields["quantity"].help_text = ""
     page = {"form": form, "entry": old, "key": request.POST.get("id") or uuid.uuid4().hex}
     if form.is_valid():
-        # An unticked box sends nothing, which is no change from "no".
-        before = {name: text for name, text in values.items() if (name, text) != ("round_trip", "no")}
-        changes = {name: text for name, text in form.entry_fields().items() if text != before.get(name, "")}
+        changes = _changes(old, before=values, after=form.entry_fields())
         try:
             new, _ = correct_entry(
                 by=by,
@@ -69,6 +65,15 @@ def correct(request: HttpRequest, by: Access, position: int) -> HttpResponse:
             problems = [in_form_words(problem, form) for problem in error.problems]
             page |= show_problems(form, problems, as_doubts=isinstance(error, UnconfirmedError))
     return render(request, "entries/correct.html", page)
+
+
+def _changes(old: Entry, *, before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
+    # An unticked box sends nothing, which is no change from "no".
+    unticked = {"round_trip": ""} if before.get("round_trip") == "no" else {}
+    changes = {name: text for name, text in after.items() if text != (before | unticked).get(name, "")}
+    filled_in = (old.resolved.keys() - old.typed.keys()) & after.keys()
+    # Typing over one assumption may end the others, yet the form showed them as staying.
+    return {name: after[name] for name in filled_in} | changes if filled_in & changes.keys() else changes
 
 
 @in_project(Role.SITE, to_post=Role.SITE)

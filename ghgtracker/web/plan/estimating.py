@@ -12,9 +12,7 @@ from django.views.decorators.http import require_safe
 from ghgtracker.web.forms import posted
 from ghgtracker.web.guards import in_project, signed_in
 from ghgtracker.web.plan.estimator_form import EstimatorForm, example_data
-from ledger.calc.book import FactorBook
 from ledger.calc.estimates import ESTIMATORS, what_if
-from ledger.calc.estimates.changes import WHAT_IF
 from ledger.calc.estimates.declaring import Estimator
 from ledger.calc.estimates.results import Estimate
 from ledger.calc.problems import InputError
@@ -46,13 +44,13 @@ def alone(request: HttpRequest, user: User, key: str) -> HttpResponse:
 def with_project_factors(request: HttpRequest, by: Access, key: str) -> HttpResponse:
     if key not in PROJECT_ESTIMATORS:
         raise Http404
-    return _estimator_page(request, ESTIMATORS[key], project_book(by.project), {})
+    return _estimator_page(request, ESTIMATORS[key], by.project, {})
 
 
 @in_project(Role.VIEWER, to_post=Role.VIEWER)
 def on_entries(request: HttpRequest, by: Access) -> HttpResponse:
     project = by.project
-    form = EstimatorForm([WHAT_IF._replace(folded=False)], posted(request), {})
+    form = EstimatorForm([what_if.CHANGES], posted(request), {})
     estimate = _tried(
         form, lambda raw: project_what_if(project, raw, totals=project_totals(project), now=timezone.now())
     )
@@ -67,12 +65,15 @@ def on_entries(request: HttpRequest, by: Access) -> HttpResponse:
 
 
 def _estimator_page(
-    request: HttpRequest, estimator: Estimator, book: FactorBook | None, context: dict[str, Any]
+    request: HttpRequest, estimator: Estimator, project: Project | None, context: dict[str, Any]
 ) -> HttpResponse:
-    today = timezone.localdate()
-    example = example_data(estimator.inputs, estimator.example) if "example" in request.GET else None
+    today, book = timezone.localdate(), project_book(project) if project else None
+    is_metric = project is not None and project.units == Project.Units.METRIC
+    example = example_data(estimator, is_metric=is_metric) if "example" in request.GET else None
     data = request.POST if request.method == "POST" else example
-    form = EstimatorForm(sections_of(estimator, in_project=book is not None), data, request.FILES)
+    form = EstimatorForm(
+        sections_of(estimator, in_project=book is not None), data, request.FILES, is_metric=is_metric
+    )
     estimate = _tried(form, lambda raw: run_estimator(estimator, raw, today=today, book=book))
     setting = setting_for(estimator, {}, today=today, book=book)
     with suppress(InputError):  # the form already says what is wrong

@@ -9,12 +9,14 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from ghgtracker.web.forms import DayInput, NumberInput
-from ghgtracker.web.site.offers import Choices, Select
+from ghgtracker.web.site.offers import Choices
+from ghgtracker.web.site.widgets import Select
 from ledger.calc.book import FactorBook, Item
-from ledger.calc.estimates.declaring import Input, Pairs, Rows, Section, Value
+from ledger.calc.estimates.declaring import Estimator, Input, Pairs, Rows, Section, Value
 from ledger.calc.factors import GROUPS
 from ledger.calc.problems import InputError
 from ledger.calc.units import label
+from ledger.files.amounts import split_amount
 from ledger.planning.running import LARGEST_SENT_BYTES, TOO_LARGE
 
 # A file this small goes back in the page, so that changing one input does not mean choosing it again.
@@ -22,6 +24,7 @@ _LARGEST_KEPT_BYTES = 400_000
 _MOST_PAIRS = 20
 _MOST_PROBLEMS = 20
 _CARRIED = ("vehicle", "material", "consumable", "ppe", "waste")
+_METRIC = {"ft": "m", "mi": "km", "ft2": "m2", "ft3": "m3", "short_ton": "t"}
 _TO_LABELS = {"item": "For", "vehicle": "Carried by", "distance": "New distance, km"}
 
 
@@ -35,10 +38,15 @@ class Part(NamedTuple):
 
 class EstimatorForm(forms.Form):
     def __init__(
-        self, sections: Sequence[Section], data: Mapping[str, Any] | None, files: Mapping[str, UploadedFile]
+        self,
+        sections: Sequence[Section],
+        data: Mapping[str, Any] | None,
+        files: Mapping[str, UploadedFile],
+        *,
+        is_metric: bool = False,
     ) -> None:
         super().__init__(None if data is None else dict(data.items()))
-        self.sections = sections
+        self.sections, self.units = sections, _METRIC if is_metric else {}
         self.inputs = {each.name: each for section in sections for each in section.inputs}
         self.uploads: dict[str, bytes] = {}
         self.pair_counts: dict[str, int] = {}
@@ -53,6 +61,10 @@ class EstimatorForm(forms.Form):
     def raw(self) -> dict[str, object]:
         """As the estimator takes it. Raises InputError."""
         raw: dict[str, object] = {name: self.data.get(name, "") for name in self.inputs}
+        for name, each in self.inputs.items():
+            digits, unit = split_amount(str(raw[name]).strip()) or ("", "")
+            if isinstance(each, Value) and each.unit in self.units and digits and not unit:
+                raw[name] = f"{digits} {self.units[each.unit]}"
         for name, content in self.uploads.items():
             if len(content) > LARGEST_SENT_BYTES:
                 raise InputError.at(name, TOO_LARGE)
@@ -134,7 +146,9 @@ class EstimatorForm(forms.Form):
         widget.attrs["required"] = value.required
         if self.is_bound:
             self.data.setdefault(value.name, value.default)  # type: ignore[attr-defined]
-        said = f"{value.label}, {label(value.unit)}" if value.unit else value.label
+        said = (
+            f"{value.label}, {label(self.units.get(value.unit, value.unit))}" if value.unit else value.label
+        )
         self._add(value.name, said, widget, value.help, value.default)
 
     def _add_table(self, table: Rows, upload: UploadedFile | None) -> None:
@@ -170,11 +184,17 @@ class EstimatorForm(forms.Form):
         ]
 
 
-def example_data(inputs: Mapping[str, Input], example: Mapping[str, Any]) -> dict[str, str]:
-    data = {name: text for name, text in example.items() if not isinstance(inputs[name], Pairs)}
-    for name in example.keys() - data.keys():
-        for at, (old, new) in enumerate(example[name].items()):
-            data |= {f"{name}-{at}-from": old, f"{name}-{at}-to": new}
+def example_data(estimator: Estimator, *, is_metric: bool) -> dict[str, object]:
+    data: dict[str, object] = {}
+    for name, value in estimator.example.items():
+        each = estimator.inputs[name]
+        if isinstance(value, Mapping):
+            for at, (old, new) in enumerate(value.items()):
+                data |= {f"{name}-{at}-from": old, f"{name}-{at}-to": new}
+        elif is_metric and isinstance(each, Value) and each.unit in _METRIC:
+            data[name] = f"{value} {label(each.unit)}"
+        else:
+            data[name] = value
     return data
 
 

@@ -1,9 +1,7 @@
 """The choices that a form offers: only what the project can price, in its own units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
-
-from django import forms
 
 from ledger.calc.book import Item
 from ledger.calc.units import dimension, road_unit, units_of
@@ -18,25 +16,6 @@ _USUAL = {
     Project.Units.METRIC.value: {"volume": "m3", "mass": "t", "area": "m2", "energy": "kWh"},
     Project.Units.US.value: {"volume": "us_gal", "mass": "short_ton", "area": "ft2", "energy": "kWh"},
 }
-
-
-class Select(forms.Select):
-    """Options that carry data for the page's script."""
-
-    def __init__(self, choices: Choices, data: Mapping[str, Mapping[str, object]] | None = None) -> None:
-        super().__init__(choices=choices)
-        self.data = data or {}
-
-    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        option = super().create_option(name, value, *args, **kwargs)
-        option["attrs"].update({f"data-{key}": text for key, text in self.data.get(value, {}).items()})
-        return option
-
-    def offer(self, value: str) -> None:
-        """An entry being corrected may hold something that is no longer offered."""
-        groups = [inner if isinstance(inner, list) else [(key, inner)] for key, inner in self.choices]  # type: ignore[union-attr,misc]
-        if value not in {key for group in groups for key, _ in group}:
-            self.choices = [*self.choices, (value, value)]  # type: ignore[misc]
 
 
 def item_choices(items: Sequence[Item], recent: Sequence[str]) -> Choices:

@@ -18,6 +18,7 @@ from ledger.calc.kinds import KINDS
 from ledger.calc.problems import InputError
 from ledger.calc.units import label
 from ledger.models import Entry
+from ledger.models.entries import EntryQuerySet
 from ledger.recording import Recorded, record_entries
 from projects.access import Access
 from projects.models import Project, Role
@@ -48,7 +49,7 @@ def day_to_repeat(project: Project, today: date) -> date | None:
     return earlier.values_list("date", flat=True).first()
 
 
-def _repeatable(project: Project) -> Any:
+def _repeatable(project: Project) -> EntryQuerySet:
     entries = Entry.objects.filter(project=project, kind__in=_REPEATABLE).standing()
     return entries.exclude(typed__has_key="date_from")
 
@@ -104,10 +105,9 @@ def repeat(request: HttpRequest, by: Access) -> HttpResponse:
     now = timezone.now()
     today = by.project.today(now)
     day = _read_day(request.GET.get("day", "")) or day_to_repeat(by.project, today)
-    entries = (
-        _repeatable(by.project).filter(date=day).select_related("asset").order_by("position") if day else []
-    )
-    form = RepeatForm(posted(request), summarise(by.project, entries[:MOST_ROWS]), by=by, today=today)
+    in_order = _repeatable(by.project).select_related("asset").order_by("position")
+    entries = list(in_order.filter(date=day)[:MOST_ROWS]) if day else []
+    form = RepeatForm(posted(request), summarise(by.project, entries), by=by, today=today)
 
     def save() -> list[Recorded]:
         ticked = form.ticked()

@@ -41,9 +41,7 @@ def mass(kg: Decimal | None) -> str:
     """In tonnes from a tonne up, and otherwise in kg, with the unit."""
     if kg is None:
         return ""
-    return (
-        f"{tonnes(kg)}\N{NO-BREAK SPACE}t" if abs(kg or 0) >= 1000 else f"{shown(kg, 1)}\N{NO-BREAK SPACE}kg"
-    )
+    return f"{shown(kg, 1)}\N{NO-BREAK SPACE}kg" if -1000 < kg < 1000 else f"{tonnes(kg)}\N{NO-BREAK SPACE}t"
 
 
 @register.filter
@@ -83,7 +81,7 @@ def icon(name: str) -> SafeString:
 @register.simple_tag
 def bar(part: Decimal, whole: Decimal) -> SafeString:
     """A share as a thin bar, to stand beside its number."""
-    percent = min(max(part / whole * 100, 0), 100) if whole else 0
+    percent = min(max(float(part / whole) * 100, 0), 100) if whole else 0
     return format_html(
         '<svg class="bar" aria-hidden="true"><rect width="{}%" height="100%" rx="3"/></svg>', f"{percent:.1f}"
     )

@@ -20,7 +20,7 @@ def compute(given: Given, setting: Setting) -> Estimate:
     basis = f"a crew of {brief(job.crew)} for {brief(job.days)} days"
     estimate = planned.plan_estimate(log, given, setting, basis=basis)
     reached = [
-        f"{brief(amount)} {label(unit)}"
+        f"{brief(amount, 1)} {label(unit)}"
         for unit, amount in _disturbed(given).items()
         if amount >= streams.NESHAP_FROM[unit]
     ]
@@ -77,7 +77,9 @@ _ASBESTOS = (
     ),
     _tons("friable", "Other friable asbestos", "Such as pipe insulation."),
     _tons("non_friable", "Other non-friable asbestos"),
-    _miles("landfill_distance", "Distance to the licensed landfill", "One way. Blank is 60 for asbestos."),
+    _miles(
+        "landfill_distance", "Distance to the licensed landfill", "One way. The guide's default is 60 mi."
+    ),
     replace(_tons("load_size", "Load size", "Blank is one load for each kind of waste."), above_zero=True),
 )
 _EXTENT = (
@@ -94,7 +96,9 @@ _OTHER_WASTE = (
         "pcb_ppm", "Its PCB, ppm", limit=10**6, help=f"From {streams.PCB_INCINERATED_PPM} it is incinerated."
     ),
     _miles(
-        "incinerator_distance", "Distance to the incinerator or recycler", "One way. Blank is 80 for PCB."
+        "incinerator_distance",
+        "Distance to the incinerator or recycler",
+        "One way. For PCB the default is 80 mi.",
     ),
     _tons(
         "untested", "Untested material", f"From before {streams.ASBESTOS_PRESUMED_BEFORE}, it is asbestos."

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ledger.calc.numbers import brief, shown
 
 _JSON_PLACES = 6
+_NARROW_DIGITS = 27
 
 
 class Figure(NamedTuple):
@@ -23,7 +24,9 @@ class Table(NamedTuple):
 
     @property
     def is_narrow(self) -> bool:
-        return len(self.headings) <= 3
+        """Whether its numbers fit side by side on a phone."""
+        widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)][1:]
+        return len(widths) <= 3 and sum(widths) <= _NARROW_DIGITS
 
     @property
     def labelled_rows(self) -> list[tuple[str, list[tuple[str, str]]]]:

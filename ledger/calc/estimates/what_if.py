@@ -6,6 +6,8 @@ from ledger.calc.estimates.declaring import Estimator, Given, Rows, Section, Set
 from ledger.calc.estimates.results import Estimate
 from ledger.calc.problems import InputError
 
+CHANGES = WHAT_IF._replace(title="The changes", folded=False)
+
 
 def require_a_change(given: Given) -> None:
     if not any(each.name in given for each in WHAT_IF.inputs):
@@ -24,7 +26,7 @@ ESTIMATOR = Estimator(
     summary="The difference that another item, vehicle or distance would make to a list of entries.",
     sections=(
         Section("The entries", (Rows("file", "Entries", required=True, positional=True),)),
-        WHAT_IF._replace(folded=False),
+        CHANGES,
     ),
     compute=compute,
     outputs=planned.OUTPUTS,

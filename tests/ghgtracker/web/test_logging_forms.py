@@ -185,6 +185,19 @@ def test_a_correction_changes_only_what_was_changed(site, manager):
     assert site.totals().total_kg == old.co2e_kg / Decimal(10)
 
 
+def test_correcting_an_assumed_distance_keeps_the_rest_of_the_haul_as_shown(site, manager):
+    site.log({"kind": "waste", "date": "2026-06-12", "item": "acm-friable", "quantity": 1, "unit": "t"})
+    Visitor(manager).open("/projects/tower/entries/1/correct/").send(distance="30", reason="Measured")
+    assert site.totals().by_source["waste-haul"] == 30 * 2 * Decimal("3.2")
+
+
+def test_a_correction_keeps_an_asset_that_is_no_longer_in_use(site, manager):
+    site.log(fill(asset="Old digger"))
+    Asset.objects.update(is_active=False)
+    form = Visitor(manager).open("/projects/tower/entries/1/correct/")
+    assert form.values["asset"] == "Old digger"
+
+
 def test_site_staff_void_their_own_entries_and_nobody_elses(site, worker):
     site.log(fill())
     visitor = Visitor(worker)

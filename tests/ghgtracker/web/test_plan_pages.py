@@ -70,7 +70,7 @@ def test_an_estimate_made_outside_a_project_becomes_its_budget(manager, other_pr
     form = visitor.open(visitor.client.get(attrs["action"], values).url)
     assert form.values["total_kg"] == "66849.194"
     page = form.send(first_day="2026-01-01", last_day="2027-12-31", reason=values["basis"])
-    assert "1. 66,849.19 t In force" in page.text
+    assert "Revision 1: 66,849.19 t In force" in page.text
     assert "Road life cycle estimate (construction only)" in page.text
 
 
@@ -108,3 +108,10 @@ def test_the_waste_forms_help_offers_only_what_the_project_can_price(worker):
     assert "Lead paint debris PCB material" in form_with("rcp")
     assert "PCB material" not in form_with("hk-2008")
     assert "Floor tile" in form_with("hk-2008")
+
+
+def test_a_metric_project_is_asked_in_metric_units(viewer):
+    page = Visitor(viewer).open(f"{PLAN}abatement/")
+    assert "Floor tile, m²" in page.text
+    assert "reaches 161.5 ft²" in page.send("crew", crew="2", days="1", floor_tile="15").text
+    assert "reaches 10,000 ft²" in Visitor(viewer).open(f"{PLAN}abatement/?example").text
