@@ -18,7 +18,8 @@ def _headers(name: str, *, inline: bool) -> dict[str, str | None]:
     """The file may be a user's, so it must not run as a page of ours or stay in a shared cache."""
     return {
         "Content-Disposition": content_disposition_header(not inline, name),
-        "Content-Security-Policy": "sandbox; default-src 'none'",
+        # A browser's own picture viewer needs inline styles.
+        "Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'",
         "X-Content-Type-Options": "nosniff",
         "Cache-Control": "private, no-cache",
     }

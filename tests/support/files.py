@@ -4,7 +4,6 @@ import csv
 import datetime as dt
 import io
 
-import pytest
 import xlsxwriter
 import xlwt
 from odf import opendocument, table, text
@@ -18,7 +17,8 @@ from ledger.factors.shipped import shipped_book
 from ledger.files.calculating import calculate_file
 from ledger.files.options import Options
 from ledger.files.reading import FileReading
-from tests.support.ledgers import NOW, ROOT, SETS
+from tests.support.ledgers import NOW, SETS
+from tests.support.shared import shared_file
 from workers.imports.requesting import import_at, upload_file, void_import
 from workers.imports.running import run_import
 
@@ -26,10 +26,7 @@ _GAS = Factor("gas", "test", "natural-gas", "Natural gas", "fuel", "therm", {"co
 
 
 def supplier_file(name):
-    path = ROOT.parent / "shared/data/exports" / name
-    if not path.exists():
-        pytest.skip("The suppliers' own files are not part of this repository.")
-    return path
+    return shared_file(f"exports/{name}")
 
 
 def _reader(country):

@@ -7,13 +7,11 @@ import pytest
 
 from ledger.calc.estimates.declaring import published_rows
 from ledger.factors.shipped import shipped_factors
-from tests.support.ledgers import ROOT
+from tests.support.shared import shared_file
 
 
 def compiled(name):
-    if not (path := ROOT.parent / "shared/data" / name).exists():
-        pytest.skip(f"{name} is not beside this checkout.")
-    with path.open(encoding="utf-8", newline="") as file:
+    with shared_file(name).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
