@@ -87,7 +87,7 @@ class Reader:
                 )
         for use in kind.required:
             if use.name not in typed and use.name not in filled:
-                problems.append(Problem(use.name, f"This cannot be blank. Give the {use.label.lower()}."))
+                problems.append(Problem(use.name, f"This cannot be blank. Fill in “{use.label}”."))
         activity = Activity(
             **{"date": date.min, **values, "kind": kind.key}, typed=typed, resolved=filled, notes=notes
         )

@@ -41,8 +41,8 @@ def measure(args, opened):
     from tests.bench import bare, data, logging_speed, reading_speed, rig, upkeep_speed
 
     folder = DataFolder.from_environment()
-    settings.BROKER_URL = broker.url(folder)
     data.build(data.sizes(projects=args.projects, entries=args.entries), say=say)
+    settings.BROKER_URL = broker.url(folder)
     service_url, _ = schema.prepare(opened.url)
     with connection.cursor() as cursor:
         cursor.execute(f"{bare.TABLE}; GRANT ALL ON bare_row, bare_row_id_seq TO PUBLIC")
