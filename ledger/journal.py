@@ -1,31 +1,27 @@
-"""Appending to one project's ledger: the lock, positions, hashes and the write itself."""
+"""Appending to one project's ledger: the lock, positions and hashes."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache, partial
-from operator import itemgetter
 from typing import Any
 
-import orjson
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models.base import ModelState
 
 from ledger import chain
 from ledger.calc.lines import Line
 from ledger.calc.numbers import ZERO
 from ledger.calc.rates import Rate
-from ledger.models.entries import AppliedRate, Entry, Posting, entry_id
+from ledger.models.entries import Entry, entry_id
 from ledger.records import entry_record
 from ledger.signals import entries_appended
+from ledger.storing import store
 from projects.access import Access
+from projects.quick_rows import run
 
-_JSON_COLUMNS = ("typed", "resolved", "notes", "evidence")
-_PLAIN_COLUMNS = tuple(
-    each.attname for each in Entry._meta.concrete_fields if each.attname not in _JSON_COLUMNS
-)
-_POSTING_COLUMNS = tuple(each.attname for each in Posting._meta.concrete_fields if not each.primary_key)
+_LOCK_HEAD = "SELECT position, hash FROM ledger_head WHERE project_id = %s FOR UPDATE"
 
 
 @dataclass(slots=True, eq=False)
@@ -80,36 +76,7 @@ class Journal:
         rates: dict[str, Rate] = {}
         for draft in drafts:
             rows += self._seal(draft, rates)
-        plain, as_json = itemgetter(*_PLAIN_COLUMNS), itemgetter(*_JSON_COLUMNS)
-        entries = (
-            (*plain(columns), *[orjson.dumps(value).decode() for value in as_json(columns)])
-            for columns in (vars(draft.entry) for draft in drafts)
-        )
-        _copy(Entry._meta.db_table, _PLAIN_COLUMNS + _JSON_COLUMNS, entries)
-        if rows:
-            _copy(
-                Posting._meta.db_table,
-                _POSTING_COLUMNS,
-                (tuple(map(row.get, _POSTING_COLUMNS)) for row in rows),
-            )
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"""
-                WITH rates AS (
-                    INSERT INTO {AppliedRate._meta.db_table} (digest, project_id, content)
-                    SELECT key, %(project)s, value FROM jsonb_each(%(rates)s::jsonb) ON CONFLICT DO NOTHING
-                )
-                UPDATE ledger_head SET position = %(position)s, hash = %(hash)s WHERE project_id = %(project)s
-                """,
-                {
-                    "project": self.project.pk,
-                    "rates": orjson.dumps(
-                        {key: orjson.Fragment(r.canonical) for key, r in rates.items()}
-                    ).decode(),
-                    "position": self.position,
-                    "hash": self.head_hash,
-                },
-            )
+        store([draft.entry for draft in drafts], rows, rates)
         transaction.on_commit(partial(entries_appended.send_robust, Journal, project_id=self.project.pk))
 
     def _seal(self, draft: Draft, rates: dict[str, Rate]) -> list[dict[str, Any]]:
@@ -144,10 +111,7 @@ _BLANK_ENTRY: dict[str, Any] = {
 def open_journal(*, by: Access, now: datetime) -> Iterator[Journal]:
     """Other writers to this project wait until the outermost transaction ends, so keep it short."""
     with transaction.atomic():
-        with connection.cursor() as cursor:
-            lock = "SELECT position, hash FROM ledger_head WHERE project_id = %s FOR UPDATE"
-            cursor.execute(lock, [by.project.pk])
-            position, head_hash = cursor.fetchone()
+        ((position, head_hash),) = run(_LOCK_HEAD, [by.project.pk])
         yield Journal(by, now, position, head_hash)
 
 
@@ -181,11 +145,3 @@ def _posting_row(
         "working": line.working,
         **line.amounts,
     }
-
-
-def _copy(table: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    names = ", ".join(f'"{column}"' for column in columns)
-    statement = f"COPY {table} ({names}) FROM STDIN"
-    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
-        for row in rows:
-            copy.write_row(row)

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from django.db.models import Q
-
 from ledger.calc.activity import Activity
 from ledger.calc.fields import as_text
 from ledger.calc.reading import KnownAsset, Reader, name_key
 from projects.models import Asset, Project, Zone
+from projects.quick_rows import model_rows, run
+
+_ASSETS = """, zone.key, zone.name FROM projects_asset own LEFT JOIN projects_zone zone ON zone.id = zone_id
+    WHERE own.project_id = %s AND (own.key = ANY(%s::text[]) OR own.id = ANY(%s::bigint[]))"""
+_ZONES = "SELECT key, name FROM projects_zone WHERE project_id = %s AND key = ANY(%s::text[])"
 
 
 def known_asset(asset: Asset) -> KnownAsset:
@@ -34,13 +37,12 @@ class Names:
         self.assets: dict[str, Asset] = {}
         self._zones: dict[str, str] = {}
         if ids or any(asset_keys):
-            named = Asset.objects.filter(Q(key__in=asset_keys) | Q(pk__in=ids), project=project).order_by()
-            self.assets = {asset.key: asset for asset in named.select_related("zone")}
-            self._zones = {asset.zone.key: asset.zone.name for asset in self.assets.values() if asset.zone}
+            for asset, (key, name) in model_rows(Asset, _ASSETS, [project.pk, list(asset_keys), list(ids)]):
+                self.assets[asset.key] = asset
+                if asset.zone_id:
+                    asset.zone, self._zones[key] = Zone(asset.zone_id, name=name, key=key), name
         if any(zone_keys):
-            self._zones.update(
-                Zone.objects.filter(project=project, key__in=zone_keys).values_list("key", "name")
-            )
+            self._zones.update(run(_ZONES, [project.pk, list(zone_keys)]))
         self.asset_names = {asset.pk: asset.name for asset in self.assets.values()}
         reader.assets.update({key: known_asset(asset) for key, asset in self.assets.items()})
         reader.zones.update(self._zones)

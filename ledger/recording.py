@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db import connection
-
 from ledger.calc.fields import as_typed, same_content
 from ledger.calc.problems import InputError, Problem, quoted
 from ledger.drafting import Change, draft_changes
@@ -15,6 +13,7 @@ from ledger.models import Action, Entry
 from ledger.refusals import ConflictError, UnconfirmedError
 from projects.access import Access
 from projects.models import Project, Role
+from projects.quick_rows import run
 
 # One look-up for each key. Given `= ANY`, the planner scans a project that has grown since it was analysed.
 _IDS_BY_KEY = """
@@ -96,9 +95,7 @@ def entries_by_key(project: Project, keys: Sequence[str]) -> dict[str, Entry]:
     if not wanted:
         return {}
     # Most ids are new, and asking for no more than that keeps logging quick.
-    with connection.cursor() as cursor:
-        cursor.execute(_IDS_BY_KEY, [wanted, project.pk])
-        ids = [entry_id for (entry_id,) in cursor.fetchall()]
+    ids = [entry_id for (entry_id,) in run(_IDS_BY_KEY, [wanted, project.pk], keep_plan=len(wanted) == 1)]
     return {entry.key: entry for entry in Entry.objects.filter(pk__in=ids)} if ids else {}
 
 

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from datetime import date
 from statistics import median
 
-from django.db import connection
-
 from ledger.calc.activity import Activity
 from ledger.calc.problems import quoted
 from ledger.calc.units import UNITS
@@ -14,6 +12,7 @@ from ledger.journal import Draft
 from ledger.models import Action
 from ledger.models.entries import STANDS_SQL
 from projects.models import Project
+from projects.quick_rows import run
 
 TIMES_THE_NORM = 10
 _RECENT = 11
@@ -23,7 +22,7 @@ _RECENT_SIZES = f"""
     SELECT wanted.series, recent.size FROM unnest(%s::text[]) wanted(series), LATERAL (
         SELECT size, position FROM ledger_entry entry
         WHERE project_id = %s AND series = wanted.series AND {STANDS_SQL}
-        ORDER BY position DESC LIMIT %s
+        ORDER BY position DESC LIMIT {_RECENT}
     ) recent ORDER BY recent.position
 """
 # OFFSET keeps it one look-up for each number, even in a project that has grown since it was analysed.
@@ -67,10 +66,8 @@ def _flag_large(project: Project, activities: Mapping[Draft, Activity]) -> None:
     if not series:
         return
     recent: defaultdict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_RECENT))
-    with connection.cursor() as cursor:
-        cursor.execute(_RECENT_SIZES, [list(series), project.pk, _RECENT])
-        for name, size in cursor.fetchall():
-            recent[name].append(size)
+    for name, size in run(_RECENT_SIZES, [list(series), project.pk], keep_plan=len(activities) == 1):
+        recent[name].append(size)
     for draft, activity in activities.items():
         if size := draft.entry.size:
             sizes = recent[draft.entry.series]
@@ -87,10 +84,8 @@ def _flag_reused_manifests(project: Project, activities: Mapping[Draft, Activity
         return
     numbers = {activity.reference for activity in manifests.values()}
     used: defaultdict[str, list[tuple[int, date, str]]] = defaultdict(list)
-    with connection.cursor() as cursor:
-        cursor.execute(_MANIFESTS, [list(numbers), project.pk])
-        for number, origin, day, item in cursor.fetchall():
-            used[number].append((origin, day, item))
+    for number, *use in run(_MANIFESTS, [list(numbers), project.pk], keep_plan=len(activities) == 1):
+        used[number].append(tuple(use))
     for draft, activity in manifests.items():
         for origin, day, item in used[activity.reference]:
             # One manifest may list several streams on its day.

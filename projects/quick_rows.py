@@ -1,29 +1,45 @@
-"""Reading a model's row by SQL, for the look-ups that every request makes.
+"""The few statements that every logged entry needs, without the ORM.
 
-The ORM takes several times longer to build such a query than PostgreSQL takes to answer it.
+Building such a query, and planning it, each take several times longer than answering it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
-from django.db import connection, models
+import psycopg
+from django.db import DEFAULT_DB_ALIAS, connections, models
 
 Model = TypeVar("Model", bound=models.Model)
 
 
-def first_row(model: type[Model], rest: str, parameters: Sequence[Any]) -> tuple[Model | None, Sequence[Any]]:
+def run(
+    statement: str, parameters: Sequence[Any] | Mapping[str, Any], *, keep_plan: bool = True
+) -> list[Any]:
+    """Bulk work must not keep a plan: one made for a small table would scan it as it grows."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    with connection.cursor() as cursor:
+        if keep_plan:
+            # Django's own cursor fills in the parameters itself, so it never prepares a statement.
+            cursor.cursor = psycopg.Cursor(connection.connection)
+        cursor.execute(statement, parameters)
+        return list(cursor.fetchall()) if cursor.rownumber is not None else []
+
+
+def model_rows(model: type[Model], rest: str, parameters: Sequence[Any]) -> list[tuple[Model, Sequence[Any]]]:
     """`rest` follows the model's columns, in a table aliased `own`. Any columns that it adds come second.
 
     Values are taken as the driver gives them, so the model must have no JSONField.
     """
     names, select = _select(model)
-    with connection.cursor() as cursor:
-        cursor.execute(select + rest, parameters)
-        row = cursor.fetchone()
-    if row is None:
-        return None, ()
-    return model.from_db(connection.alias, names, row[: len(names)]), row[len(names) :]
+    return [
+        (model.from_db(DEFAULT_DB_ALIAS, names, row[: len(names)]), row[len(names) :])
+        for row in run(select + rest, parameters)
+    ]
+
+
+def first_row(model: type[Model], rest: str, parameters: Sequence[Any]) -> tuple[Model | None, Sequence[Any]]:
+    return next(iter(model_rows(model, rest, parameters)), (None, ()))
 
 
 @cache

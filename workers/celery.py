@@ -2,6 +2,8 @@
 
 import os
 import warnings
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from celery import Celery, signals
@@ -10,6 +12,7 @@ from django.conf import settings
 from workers.monitoring.liveness import report_liveness
 
 BROKER_TIMEOUT_SECONDS = 1
+NICENESS = 10
 
 
 def _configuration() -> dict[str, Any]:
@@ -31,6 +34,8 @@ def _configuration() -> dict[str, Any]:
         "task_acks_late": True,
         "task_ignore_result": True,
         "worker_prefetch_multiplier": 1,
+        # With Redis, 9 goes last. So mail, totals and imports do not wait behind a month end's reports.
+        "task_routes": {"reports.issue": {"priority": 9}},
         "worker_cancel_long_running_tasks_on_connection_loss": False,
         "worker_enable_remote_control": False,
         "beat_schedule": BEAT_SCHEDULE,
@@ -40,11 +45,21 @@ def _configuration() -> dict[str, Any]:
     }
 
 
-@signals.worker_init.connect
+@signals.celeryd_init.connect
 def _keep_the_log_json(**_: Any) -> None:
     """Both warnings are about choices made here on purpose, and the first is not logged but printed."""
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     warnings.filterwarnings("ignore", r"\s*In Celery 5.1 we introduced an optional breaking change")
+
+
+@signals.worker_ready.connect
+def _give_way_to_people(**_: Any) -> None:
+    """On a machine that also serves the pages, month end must not slow down logging."""
+    if os.getsid(0) == os.getpid():
+        os.setpriority(os.PRIO_PGRP, 0, max(NICENESS, os.nice(0)))
+        # Linux shares the processors between sessions first, and this session is the worker's own.
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(NICENESS))
 
 
 @signals.setup_logging.connect

@@ -10,8 +10,9 @@ from django.db import transaction
 
 logger = logging.getLogger(__name__)
 
-# Repeats within this time become one message, so a burst of entries is folded once.
-PAUSE_SECONDS = 0.5
+# Repeats of a call within this time become one message, so a burst of entries is folded once.
+PAUSE_SECONDS = 2
+_TICK_SECONDS = 0.1
 
 Call = tuple[str, tuple[int | str, ...]]
 
@@ -34,6 +35,7 @@ class _Sender:
 
     def _reset(self) -> None:
         self._waiting: dict[Call, None] = {}
+        self._paused_until: dict[Call, float] = {}
         self._lock = threading.Lock()
         self._running = False
 
@@ -47,7 +49,7 @@ class _Sender:
     def _run(self) -> None:
         from workers.celery import app
 
-        while calls := self._take():
+        while (calls := self._take()) is not None:
             try:
                 for name, args in calls:
                     app.send_task(name, args)
@@ -55,13 +57,18 @@ class _Sender:
                 logger.warning(
                     "Workers could not be woken, and will catch up by their sweep: %s", type(error).__name__
                 )
-            time.sleep(PAUSE_SECONDS)
+            time.sleep(_TICK_SECONDS)
 
-    def _take(self) -> list[Call]:
+    def _take(self) -> list[Call] | None:
+        """The calls that are due, or None once nothing waits."""
         with self._lock:
-            calls, self._waiting = list(self._waiting), {}
-            self._running = bool(calls)
-            return calls
+            now = time.monotonic()
+            self._running = bool(self._waiting)
+            paused = {call: until for call, until in self._paused_until.items() if until > now}
+            due = [call for call in self._waiting if call not in paused]
+            self._waiting = {call: None for call in self._waiting if call in paused}
+            self._paused_until = paused | dict.fromkeys(due, now + PAUSE_SECONDS)
+            return due if self._running else None
 
 
 _sender = _Sender()

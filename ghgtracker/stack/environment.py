@@ -25,7 +25,8 @@ def database_settings(url: str) -> dict[str, Any]:
         "ENGINE": "django.db.backends.postgresql",
         "NAME": parts.pop("dbname"),
         **{name.upper(): parts.pop(name, "") for name in ("user", "password", "host", "port")},
-        "OPTIONS": {"connect_timeout": 5, **parts},
+        # Django turns prepared statements off unless a threshold is given. Only `quick_rows` uses them.
+        "OPTIONS": {"connect_timeout": 5, "prepare_threshold": 0, **parts},
     }
 
 

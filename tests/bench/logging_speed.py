@@ -9,7 +9,7 @@ from ledger.models import Entry
 from tests.bench.data import FIRST_DAY, LARGE, SMALL, reading
 from tests.bench.rig import Figure, medians, ms
 
-CLIENTS, ROUNDS, ROUND_SECONDS = 8, 5, 4
+CLIENTS, ROUNDS, ROUND_SECONDS = 8, 7, 4
 FILL = {"kind": "fuel", "date": FIRST_DAY + timedelta(700), "item": "diesel", "quantity": 100, "unit": "L"}
 
 
@@ -34,7 +34,7 @@ def throughput(rig):
 
     def ours():
         measured = rate(log_fill)
-        time.sleep(1)  # so that the last folds do not slow the baseline
+        time.sleep(3)  # so that the last folds do not slow the baseline
         return measured
 
     rounds = [(ours(), rate(lambda caller, _: caller.timed("/bare/", FILL))) for _ in range(ROUNDS + 1)][1:]

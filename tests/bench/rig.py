@@ -18,6 +18,7 @@ from ghgtracker.stack.supervisor import Supervisor
 from projects.models import User
 from projects.tokens import issue_token
 from tests.support.smtp import MailServer
+from tests.support.stack import Client as ProductClient
 
 
 class Figure(NamedTuple):
@@ -116,7 +117,5 @@ def serving(folder, service_url):
         ):
             supervisor.start(name, command, environment)
         supervisor.wait_until(address.is_healthy, name="web")
-        rig = Rig(address.port, mail, folder)
-        while rig.in_process.get("/readyz").status_code != 200:
-            time.sleep(1)
-        yield rig
+        supervisor.wait_until(lambda: ProductClient(address.port).is_ready(), name="worker")
+        yield Rig(address.port, mail, folder)

@@ -122,6 +122,9 @@ def month_end(rig):
     (for_few, _), (for_all, busy) = send(few, add_months(latest, -2)), send(everyone, add_months(latest, -3))
     name = f"Month end, a project, for {len(everyone)}"
     yield Figure(name, ms(for_all), f"{ms(for_few)}, for {len(few)}", for_all / for_few, at_most=1)
+    few_size, all_size = (statistics.mean(each.head.position for each in some) for some in (few, everyone))
+    ours, theirs = for_all / all_size * 1000, for_few / few_size * 1000
+    yield Figure("The same, for each 1,000 entries", ms(ours), ms(theirs), ours / theirs, at_most=1)
     yield Figure(
         "Logging's p95 during month end", ms(busy), f"{ms(quiet)}, before it", busy / quiet, at_most=2
     )

@@ -29,6 +29,9 @@ _SMALL_TARGETS = """(smallest) =>
     })
     .map((each) => each.outerHTML.slice(0, 160))"""
 
+_VIOLATIONS = """async () =>
+    (await axe.run({resultTypes: ["violations"], reporter: "no-passes", preload: false})).violations"""
+
 _SIDEWAYS = """() => [document.documentElement, ...document.querySelectorAll("main *:not(input, select)")]
     .filter((each) => each.matches("html") || /auto|scroll/.test(getComputedStyle(each).overflowX))
     .filter((each) => each.scrollWidth > each.clientWidth + 1)
@@ -91,7 +94,9 @@ def visit(chromium, live_server):
 def usability_faults(page):
     from axe_playwright_python.sync_playwright import Axe
 
-    violations = Axe().run(page).response["violations"]
+    # Sending back only what is read saves a third of the time.
+    page.evaluate(f"{Axe().axe_script}; 0")
+    violations = page.evaluate(_VIOLATIONS)
     faults = [
         f"{each['id']}: {each['nodes'][0]['html'][:160]}"
         for each in violations

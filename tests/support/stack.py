@@ -65,6 +65,9 @@ class Client:
             return self.request("GET", "/healthz").status_code == 200
         return False
 
+    def is_ready(self):
+        return self.request("GET", "/readyz").status_code == 200
+
 
 class Product(Client):
     def __init__(self, data_dir, *, mail=None, arguments=(), environment=None, program=GHGTRACKER):

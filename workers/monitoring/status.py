@@ -8,7 +8,7 @@ from workers.monitoring.models import Heartbeat
 from workers.reports.backlog import mail_backlog
 from workers.totals.folding import lag_by_project
 
-# Month end may keep every worker busy for a while.
+# Large imports and reports may keep every worker busy for a while.
 LONGEST_SILENCE_SECONDS = 300
 
 

@@ -6,6 +6,9 @@ from workers.reports.mail.delivering import deliver_waiting, projects_with_mail
 from workers.reports.requesting import open_requests, request_due_reports
 from workers.waking import wake
 
+# At month end the same requests stay open for many sweeps, which must not each queue them all again.
+_MOST_WOKEN = 100
+
 
 @app.task(name="reports.issue")
 def issue(project_id: int) -> None:
@@ -25,5 +28,6 @@ def sweep() -> None:
     request_due_reports(now)
     for project_id in projects_with_mail(now):
         wake("reports.deliver", project_id)
-    for project_id in set(open_requests(now).values_list("project", flat=True)):
+    oldest = open_requests(now).order_by("next_attempt_at", "pk")[:_MOST_WOKEN]
+    for project_id in dict.fromkeys(oldest.values_list("project", flat=True)):
         wake("reports.issue", project_id or 0)

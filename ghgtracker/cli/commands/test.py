@@ -16,6 +16,8 @@ def pass_on(arguments: list[str]) -> NoReturn:
     if not Path.cwd().is_relative_to(CHECKOUT) or not arguments:
         os.chdir(CHECKOUT)
     os.environ.pop("DJANGO_SETTINGS_MODULE", None)
-    # A file's tests stay together because they may share a running product.
-    parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    # A file's tests stay together because they may share a running product. The slow ones are first
+    # by name, and they spend much of their time waiting, which leaves room for one more process.
+    processes = min((os.cpu_count() or 1) + 1, 5)
+    parallel = [f"--numprocesses={processes}", "--dist=loadfile", "--no-loadscope-reorder"]
     os.execv(sys.executable, [sys.executable, "-m", "pytest", *parallel, *arguments])

@@ -243,11 +243,11 @@ def test_a_made_up_cursor_is_refused(api, cursor):
     assert api.get(ENTRIES, {"cursor": cursor}).status_code in (400, 404)
 
 
-def test_a_long_list_takes_no_more_queries_than_one_entry(api):
+def test_a_long_list_takes_only_its_two_copies_more_than_one_entry(api):
     def queries(body):
         with CaptureQueriesContext(connection) as captured:
             assert api.post(ENTRIES, body).status_code == 201
         return len(captured)
 
     api.post(ENTRIES, fill())
-    assert queries([fill(id=f"row {number}") for number in range(200)]) == queries(fill(id="one")) <= 11
+    assert queries([fill(id=f"row {number}") for number in range(200)]) == queries(fill(id="one")) + 2 <= 11

@@ -73,7 +73,7 @@ def test_a_fuel_card_needs_its_unit_and_its_words_settled():
 
 def test_fills_at_regular_times_are_not_intervals():
     assert "interval" not in remarks_on(CARD)
-    assert problems_in(CARD)[0] == "Row 2, field unit: The file has no column for this. Give the unit."
+    assert problems_in(CARD)[0] == "Row 2, field unit: The file has no column for this. Fill in “Unit”."
 
 
 def test_money_is_never_taken_for_the_quantity():
