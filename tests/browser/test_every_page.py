@@ -73,3 +73,9 @@ def test_the_dashboard_refreshes_itself(visit, site, viewer):
     site.log(fill(100))
     page.clock.run_for(6000)
     expect(page.locator("#total")).to_have_text("523.4 kg")
+
+
+def test_the_usability_check_finds_each_kind_of_fault(visit):
+    page = visit()
+    page.set_content('<html lang="en"><title>Bad</title><main><input><pre>' + "wide " * 40 + "</pre></main>")
+    assert [fault.split()[0] for fault in usability_faults(page)] == ["label:", "HTML", "too"]
