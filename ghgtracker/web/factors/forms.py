@@ -7,6 +7,7 @@ from django import forms
 from django.http import HttpRequest
 
 from ghgtracker.web.forms import DayInput, NumberField, posted
+from ledger.calc.gases import GASES, LABELS
 from ledger.calc.units import UNITS, label, units_of
 from ledger.evidence import LARGEST_BYTES, Attachment
 from ledger.factors.library import project_book
@@ -26,6 +27,7 @@ GROUP_NAMES = {
     "burning": "Burning",
 }
 _DAYS = dict.fromkeys(("valid_from", "valid_to"), DayInput)
+_LABELS = {"co2e_kg": "CO₂e, kg", "valid_from": "First day", "valid_to": "Last day"}
 _RARE = ("upstream_kg", "co2_biogenic_kg", "co2_kg", "ch4_kg", "n2o_kg", "gwp", "route")
 
 
@@ -60,7 +62,10 @@ class OwnFactorForm(DeclaredForm):
         fields = ["name", "group", "item", "co2e_kg", "per", "source", "valid_from", "valid_to", *_RARE]
         field_classes = {name: NumberField for name in fields if name.endswith("_kg")}
         widgets = _DAYS
-        labels = {"valid_from": "First day", "valid_to": "Last day"}
+        labels = _LABELS | {
+            "upstream_kg": "Upstream, kg CO₂e",
+            **{f"{gas}_kg": f"{LABELS[gas]}, kg" for gas in ("co2_biogenic", *GASES)},
+        }
         help_texts = {
             "name": "As people will pick it, such as “C32/40 concrete, north plant”.",
             "co2e_kg": "For one unit. From an EPD, modules A1 to A3.",
@@ -109,7 +114,7 @@ class InstrumentForm(DeclaredForm):
         fields = ["basis", "name", "co2e_kg", "per", "meter", "valid_from", "valid_to", "source"]
         field_classes = {"co2e_kg": NumberField}
         widgets = _DAYS
-        labels = {"basis": "Kind", "valid_from": "First day", "valid_to": "Last day"}
+        labels = {"basis": "Kind", **_LABELS}
         help_texts = {"co2e_kg": "For one unit. Certificates for wind, solar or hydro power are 0."}
 
     def __init__(self, request: HttpRequest, project: Project) -> None:
