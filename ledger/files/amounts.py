@@ -31,6 +31,13 @@ def unit_key(text: str) -> str:
         return ""
 
 
+def may_mean(loose: str, exact: str) -> bool:
+    """Whether two spellings are one unit, as "gal" and "imp_gal" can be."""
+    if not (unit_key(loose) and unit_key(exact)):
+        return False
+    return any(read_unit(loose, country)[0] == unit_key(exact) for country in ("US", "GB"))
+
+
 def split_amount(text: str) -> tuple[str, str] | None:
     """The digits and any unit of a cell such as "120 L", if it is an amount at all."""
     found = _AMOUNT.fullmatch(unicodedata.normalize("NFKC", text))

@@ -19,10 +19,11 @@ _TIME = re.compile(
     r"(?:^|[\s,t]+)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
     r"\s*(?:z|[a-z]{3,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?$"
 )
+_HALF_FIRST = re.compile(r"(?:(?P<am>오전|上午|午前)|오후|下午|午後)\s*(?P<time>\d\d?:\d\d(?::\d\d)?)$")
 _PERIOD = re.compile(r"\s+(?:-|to|bis|au)\s+|\s*[–—~]\s*")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,](\d+))?")
 _SERIAL_ZERO = date(1899, 12, 30)
-_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[년월일年月日]|\([^\W\d]{1,3}\)")
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[년월일年月日]|\([^\W\d]{1,3}\)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _LANGUAGES = ("en", "de", "fr", "es", "it", "nl", "pt")
 
@@ -45,6 +46,7 @@ class DoubtError(ValueError):
 def meanings(text: str) -> dict[str, Moment]:
     """What the text means in each date order where it is a date; under "" if the order is no matter."""
     text = unicodedata.normalize("NFKC", text).casefold().lstrip("'")
+    text = _half_last(text)
     if len(text) > 80:
         return {}
     if len(ends := _PERIOD.split(text)) == 2 and (starts := meanings(ends[0])):
@@ -71,8 +73,17 @@ def is_written_date(text: str) -> bool:
 
 def minute_of(text: str) -> int | None:
     """The time of day in a cell. Of a span such as 00:00-00:30, its start."""
-    time = _TIME.search(re.sub(r"^(\d\d?:\d\d)\s*[-–]\s*\d\d?:\d\d$", r"\1", text.casefold()))
+    time = _TIME.search(re.sub(r"^(\d\d?:\d\d)\s*[-–]\s*\d\d?:\d\d$", r"\1", _half_last(text.casefold())))
     return _minute(time) if time else None
+
+
+def _half_last(text: str) -> str:
+    """East Asian spreadsheets put their word for a.m. or p.m. before the time."""
+    return (
+        text
+        if text.isascii()
+        else _HALF_FIRST.sub(lambda at: f" {at['time']} {'am' if at['am'] else 'pm'}", text)
+    )
 
 
 def _minute(time: re.Match[str]) -> int | None:

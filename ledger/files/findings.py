@@ -106,6 +106,8 @@ class Findings:
                 name = "" if name == "file" else name
                 if (remedy := self._remedy(place, name)) == "set":
                     message = message.replace("This cannot be blank.", "The file has no column for this.")
+                elif remedy == "items" and message.startswith(("This cannot be blank.", "Say ")):
+                    remedy = ""  # a blank cell has no word to explain
                 self.add("problem", message, place, name, remedy)
 
     def add_notes(self, notes: Iterable[Note], place: int) -> None:

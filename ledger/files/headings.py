@@ -83,7 +83,23 @@ _QUANTITY_WORDS = re.compile(r"\b(quantity|qty|usage|consumption|volume|weight|r
 NOT_ACTIVITY = re.compile(
     r"\b(per|costs?|price|charges?|rate|vat|tax|gbp|usd|eur|spend|average|avg|max|demand|temp|temperature"
     r"|reactive|kvarh?|kvah?|export|exported|generation|previous|prev|tare|odometer|(kg)?co2e?|mpg|factor)\b"
-    r"|[$£€¥₩%]"
+    r"|\b(betrag|preis|mwst|montant|prix|tva|importe|precio|iva)\b|금액|단가|부가세|金[额額]|[单單単][价價価]|[$£€¥₩%]"
+)
+_MONEY_WORDS = frozenset(
+    {
+        "amount",
+        "value",
+        "net",
+        "gross",
+        "netto",
+        "brutto",
+        "paid",
+        "due",
+        "discount",
+        "fee",
+        "fees",
+        "balance",
+    }
 )
 _BRACKETS = re.compile(r"\s*[(\[（]([^()\[\]（）]*)[)\]）]")
 # These spell units too, but in a heading they are ordinary words.
@@ -138,6 +154,10 @@ class Heading(NamedTuple):
     @property
     def is_vague(self) -> bool:
         return self.words in ("amount", "value", "total") and not self.unit
+
+    @property
+    def may_be_money(self) -> bool:
+        return not self.unit and bool(self.words) and _MONEY_WORDS.issuperset(self.words.split())
 
     @property
     def is_a_register(self) -> bool:

@@ -8,7 +8,7 @@ from ledger.calc.book import GRID
 from ledger.calc.kinds import KINDS
 from ledger.calc.reading import Reader, name_key
 from ledger.files.amounts import Amounts, unit_key
-from ledger.files.dates import Dates
+from ledger.files.dates import Dates, meanings
 from ledger.files.headings import BY_KEYWORD, Heading, read_heading, words_of
 from ledger.files.items import is_liquid, item_without_padding, kind_named, supply_mentioned
 from ledger.files.layout import Layout
@@ -17,6 +17,10 @@ from ledger.files.options import Options
 READING = next(kind.key for kind in KINDS.values() if kind.cumulative)
 
 _USE_WORDS = re.compile(r"\b(usage|used?|consumption|consumed)\b")
+_NO_METERS_NAME = re.compile(
+    r"(?i)sheet|tabelle|feuil|hoja|시트|工作表|data|read|\b(log|meters|[qh]\d|w(ee)?k)\b|\d{4}"
+)
+_FEWEST_MONTHLY_READINGS = 6
 
 
 @dataclass(eq=False)
@@ -36,7 +40,7 @@ def find_sources(
     columns = layout.quantities[:1] if layout.summed else layout.quantities
     sources = [_source(layout, column, options, reader) for column in columns] or [Source(None)]
     if "kind" not in {*layout.columns, *options.set} and not layout.summed:
-        _settle_readings(layout, sources, reader, dates, amounts, is_mapped="quantity" in options.map)
+        _settle_readings(layout, sources, options, reader, dates, amounts)
     is_reading = (kind := kind_named(options.set.get("kind", ""))) and kind.cumulative
     for source in sources:
         if source.column is not None and "asset" not in layout.columns:
@@ -47,12 +51,25 @@ def find_sources(
             names_a_meter = (is_meter or is_one_of_many) and _names_something(heading) and not layout.summed
             if name := (name if names_a_meter else "") or _meter_in_title(layout):
                 source.implied["asset"] = name
+            elif (
+                is_meter
+                and "asset" not in options.set
+                and _names_a_meter(name := layout.table.sheet.name.strip())
+            ):
+                source.implied["asset"] = name
+                source.assumed.append("The sheet's name was taken as the meter's.")
     return sources
 
 
 def _names_something(heading: Heading) -> bool:
     """Whether the heading says more than "quantity" does, as "Diesel (L)" and "Cabins" do."""
     return heading.field != "quantity" or heading.rank >= BY_KEYWORD
+
+
+def _names_a_meter(sheet: str) -> bool:
+    """Sheets named for periods continue one meter's readings."""
+    is_period = any(meanings(f"{word} 2000") for word in words_of(sheet).split() if word.isalpha())
+    return bool(sheet) and not is_period and not _NO_METERS_NAME.search(sheet)
 
 
 def _title(layout: Layout) -> str:
@@ -67,6 +84,8 @@ def _source(layout: Layout, column: int, options: Options, reader: Reader) -> So
         words = words_of(re.sub(r"\d+", " ", layout.table.headings[column])).split()
         unit = next((word for word in words if word == "kw" or (len(word) > 1 and unit_key(word))), "")
         unit = {"kwh": "kWh", "kw": "kW"}.get(unit, unit) if unit not in ("hr", "hour") else ""
+        totals = (layout.heading(each) for each in layout.free())
+        unit = unit or next((each.unit for each in totals if "total" in each.words.split()), "")
     elif _names_something(heading) and "item" not in layout.columns:
         item = item_without_padding(reader.book, heading.stem, unit)
         source.implied |= {"item": item} if item else {}
@@ -78,6 +97,12 @@ def _source(layout: Layout, column: int, options: Options, reader: Reader) -> So
             or supply_mentioned(words_of(others), country)
             or supply_mentioned(_title(layout), country)
         )
+    is_unnamed = not (
+        source.supply or {"item", "kind"} & layout.columns.keys() or "item" in options.set | source.implied
+    )
+    if is_unnamed and (item := item_without_padding(reader.book, layout.table.sheet.name, unit)):
+        source.implied["item"] = item
+        source.assumed.append(f"By the sheet's name, this was taken as {item}.")
     is_power = GRID in (source.supply, options.set.get("item")) or options.set.get("kind") == "electricity"
     has_unit = unit or "unit" in options.set or {"unit", "item"} & layout.columns.keys()
     if is_power and not has_unit and (layout.summed or "asset" in layout.columns):
@@ -98,15 +123,20 @@ def _meter_in_title(layout: Layout) -> str:
 
 
 def _settle_readings(
-    layout: Layout, sources: list[Source], reader: Reader, dates: Dates, amounts: Amounts, *, is_mapped: bool
+    layout: Layout, sources: list[Source], options: Options, reader: Reader, dates: Dates, amounts: Amounts
 ) -> None:
     """Decide whether each column holds a meter's readings or amounts used."""
     undecided: dict[Source, int] = {}
+    is_mapped, set_item = "quantity" in options.map, options.set.get("item", "")
     for source in sources:
         if source.column is None:
             continue
         heading = layout.heading(source.column)
         known = reader.assets.get(name_key(heading.stem))
+        is_water = "water" in (source.supply, set_item.lower())
+        is_poured = (
+            is_liquid(heading.unit or (options.set.get("unit", "") if set_item else "")) and not is_water
+        )
         if heading.is_a_register:
             source.implied["kind"] = READING
         elif (
@@ -116,21 +146,34 @@ def _settle_readings(
         elif "meter" in heading.words.split() or "reading" in _title(layout).lower():
             source.implied["kind"] = READING
         elif (known and known.kind == "meter") or not (
-            is_liquid(heading.unit)
+            is_poured
             or (is_mapped and len(sources) == 1)
             or {"item", "asset"} & layout.columns.keys()
             or ("item" in source.implied and not source.supply)
         ):
             undecided[source] = source.column
     steps = [step for column in undecided.values() for step in _rises(layout, column, dates, amounts)]
+    # A few months' use may well rise, as a site gets going.
+    may_be_use = not (all(steps) and len(layout.table.sample) >= _FEWEST_MONTHLY_READINGS)
+    is_monthly_use = may_be_use and all("item" in each.implied for each in undecided) and _is_monthly(layout)
     for source in undecided:
-        if len(steps) < 2:
+        if is_monthly_use:
+            source.assumed.append("Each row is a month, so its numbers were taken as amounts used.")
+        elif len(steps) < 2:
             source.kind_in_doubt = True
         elif sum(steps) >= 0.75 * len(steps):
             source.implied["kind"] = READING
             source.assumed.append("The numbers rise from date to date, so they were taken as meter readings.")
         else:
             source.assumed.append("The numbers go up and down, so they were taken as amounts used.")
+
+
+def _is_monthly(layout: Layout) -> bool:
+    column = layout.columns.get("date")
+    return column is not None and (
+        layout.heading(column).words == "month"
+        or layout.mostly(column, lambda text: any(each.first for each in meanings(text).values()))
+    )
 
 
 def _rises(layout: Layout, column: int, dates: Dates, amounts: Amounts) -> list[bool]:

@@ -22,6 +22,18 @@ _SUPPLY_WORDS = {
     **dict.fromkeys(("gas", "mprn"), NATURAL_GAS),
     "water": "water",
 }
+# The everyday items, in the languages whose headings are read.
+_TRANSLATIONS = {
+    word: item
+    for item, words in {
+        "diesel": "gazole dieselkraftstoff 경유 柴油 軽油",
+        "petrol": "benzin essence gasolina 휘발유 汽油 ガソリン",
+        NATURAL_GAS: "erdgas 도시가스 天然气 天然氣",
+        GRID: "strom électricité electricidad 전기 전력 电力 電力 電気",
+        "water": "wasser eau agua 수도 上水 自来水 水道",
+    }.items()
+    for word in words.split()
+}
 
 
 def kind_named(text: str) -> Kind | None:
@@ -45,7 +57,7 @@ def item_without_padding(book: FactorBook, text: str, unit: str, groups: tuple[s
     # By the litre or the gallon, "gas" is petrol to some and bottled gas to others.
     if supply and not (supply == NATURAL_GAS and is_liquid(unit)):
         bare = supply
-    return item_key(book, bare, groups) if bare else ""
+    return item_key(book, _TRANSLATIONS.get(bare, bare), groups) if bare else ""
 
 
 def is_liquid(unit: str) -> bool:
@@ -57,6 +69,7 @@ def supply_mentioned(text: str, country: str) -> str:
     # Ireland numbers its electricity meters as Britain does its gas meters.
     words = {"mpan" if word == "mprn" and country == "IE" else word for word in spelling(text).split()}
     supplies = {_SUPPLY_WORDS[word] for word in words & _SUPPLY_WORDS.keys()}
+    supplies |= {_TRANSLATIONS.get(word, "") for word in words} & {*_SUPPLY_WORDS.values()}
     return supplies.pop() if len(supplies) == 1 else ""
 
 

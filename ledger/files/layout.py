@@ -11,7 +11,7 @@ from ledger.calc.units import dimension
 from ledger.files.amounts import CURRENCY_SIGNS, split_amount, unit_key
 from ledger.files.dates import is_written_date, meanings, minute_of
 from ledger.files.headings import BY_KEYWORD, NOT_ACTIVITY, OWN_NAME, Heading, read_heading, words_of
-from ledger.files.items import kind_named
+from ledger.files.items import NATURAL_GAS, kind_named, supply_mentioned
 from ledger.files.options import Options
 from ledger.files.table import Table
 
@@ -19,6 +19,8 @@ from ledger.files.table import Table
 _FEWEST_INTERVALS = 23
 _INTERVAL_WORDS = re.compile(r"(hh|p|sp|v|to|kw|ai)$|period|interval|slot|time|val|read|usage|cons|import")
 _LABELS = re.compile(r"\b(id|no|number|ref|code|card|account|week|year|days?|row|flags?|status)\b")
+_TARIFF = re.compile(r"\b(day|night|peak|offpeak|shoulder|weekend|evening)\b")
+_EARLIER_READING = re.compile(r"\b(previous|prev|last|opening|start) (meter )?read(ing)?\b")
 
 
 class LayoutError(ValueError):
@@ -39,7 +41,11 @@ class Layout:
     ignored: set[int] = field(default_factory=set)
 
     def heading(self, column: int) -> Heading:
-        return read_heading(self.table.headings[column])
+        text = self.table.headings[column]
+        # Beside M1, M2 and M3 are meters and not units.
+        if text.upper() in ("M2", "M3") and "M1" in map(str.upper, self.table.headings):
+            return Heading(text)
+        return read_heading(text)
 
     def free(self) -> list[int]:
         taken = {*self.columns.values(), *self.quantities, *self.ignored}
@@ -109,9 +115,13 @@ class Layout:
                 self.columns[name] = found[0]
 
     def columns_named(self, pattern: str) -> list[int]:
-        """By a heading, a pattern such as kWh_*, a span such as kWh_1..kWh_48, or a numbered run's stem."""
+        """By a heading, a list, a pattern (kWh_*), a span (kWh_1..kWh_48) or a numbered run's stem."""
         if (column := self.table.column_named(pattern)) is not None:
             return [column]
+        if "," in pattern and all(
+            listed := [self.columns_named(each.strip()) for each in pattern.split(",")]
+        ):
+            return [column for columns in listed for column in columns]
         first, _, last = (self.table.column_named(end) for end in pattern.partition(".."))
         if first is not None and last is not None:
             return list(range(first, last + 1))
@@ -181,7 +191,13 @@ class Layout:
         if heading.rank == OWN_NAME or not values:
             return name if heading.rank == OWN_NAME else ""
         if name == "kind":
-            return name if self.mostly(column, kind_named) else "item"
+            return (
+                name
+                if self.mostly(column, kind_named)
+                else "unit"
+                if self.mostly(column, _is_energy)
+                else "item"
+            )
         # Under "From" and "To", five digits are a meter's readings, not a spreadsheet's days.
         is_date = meanings if "date" in heading.stem.lower() else is_written_date
         if name in ("date", "date_from") and not self.mostly(column, is_date):
@@ -191,7 +207,19 @@ class Layout:
             return name if self.mostly(column, split_amount) else ""
         if name == "item" and self.mostly(column, split_amount):
             return ""
+        # In a sheet with a column for each meter, one of them may be called "Plant".
+        if heading.words in ("plant", "equipment") and self._only_rises(column):
+            is_wide = all(self.heading(each).field != "quantity" for each in self.free())
+            return "" if is_wide else name
         return name
+
+    def _only_rises(self, column: int) -> bool:
+        """From row to row, in a file that may have its newest first."""
+        try:
+            numbers = [float(text.replace(",", "")) for text in self.table.values(column)]
+        except ValueError:
+            return False
+        return len(numbers) > 1 and sorted(set(numbers)) in (numbers, numbers[::-1])
 
     def _take_dates_by_content(self, options: Options) -> None:
         if "date" in self.columns or "date" in options.set:
@@ -204,12 +232,15 @@ class Layout:
 
     def _take_quantities(self, options: Options) -> None:
         """One column by its heading; or where rows name no item or meter, every column of amounts."""
-        named = sorted(
-            (self.heading(each).rank, each) for each in self.free() if self._field_of(each) == "quantity"
-        )
-        best = self._in_one_unit([column for rank, column in named if rank == named[0][0]], options)
-        amounts = [column for column in self.free() if self._holds_amounts(column)]
+        free = self._without_run_hours(self.free(), options)
+        named = self._readings_or_use([each for each in free if self._field_of(each) == "quantity"], options)
+        rank = min((self.heading(each).rank for each in named), default=0)
+        best = self._in_one_unit([each for each in named if self.heading(each).rank == rank], options)
+        amounts = [column for column in free if self._holds_amounts(column)]
         one_thing_a_row = bool({"item", "asset", "kind"} & self.columns.keys())
+        if rank >= BY_KEYWORD and one_thing_a_row and self._are_tariffs(named):
+            self.quantities = named
+            return
         heading = self.heading(best[0]) if best else Heading("")
         is_sure = heading.rank < BY_KEYWORD
         if heading.is_vague:
@@ -222,10 +253,55 @@ class Layout:
         if len(best) == 1 and (is_sure or one_thing_a_row):
             self.quantities = best
         elif not one_thing_a_row and not is_sure and "distance" not in self.columns:
-            self.quantities = amounts
+            gas = [each for each in amounts if supply_mentioned(self.heading(each).words, "") == NATURAL_GAS]
+            twice = set(gas) - set(self._in_one_unit(gas, options))
+            self.quantities = [each for each in amounts if each not in twice]
         elif best:
             choices = " or ".join(quoted(self.table.headings[column]) for column in best[:6])
             raise LayoutError(f"The quantity could be in {choices}. Say which.", "quantity")
+
+    def _without_run_hours(self, columns: list[int], options: Options) -> list[int]:
+        """A fuel log notes each machine's hours. They are the quantity only of equipment entries."""
+        kind = kind_named(options.set.get("kind", ""))
+        if (
+            {"kind", "power_kw"} & self.columns.keys()
+            or "power_kw" in options.set
+            or (kind and "power_kw" in kind.uses)
+        ):
+            return columns
+        rest = [each for each in columns if unit_key(self.heading(each).unit) != "h"]
+        return (
+            rest
+            if any(self._holds_amounts(each) and self.heading(each).field != "power_kw" for each in rest)
+            else columns
+        )
+
+    def _readings_or_use(self, columns: list[int], options: Options) -> list[int]:
+        """A bill gives its meter's readings beside the use, and only one of them suits the kind of entry."""
+        kind = kind_named(options.set.get("kind", ""))
+        registers = [each for each in columns if self.heading(each).is_a_register]
+        if kind and kind.cumulative:
+            return registers or columns
+        is_bill = any(_EARLIER_READING.search(words_of(text)) for text in self.table.headings)
+        if not registers or not (kind or is_bill):
+            return columns
+        if used := [each for each in columns if each not in registers and not self.heading(each).is_vague]:
+            return used
+        if kind and (is_bill or self._only_rises(registers[0])):
+            raise LayoutError(
+                f"{quoted(self.table.headings[registers[-1]])} holds a meter's readings, but {kind.key} "
+                "entries take amounts used. Set the kind to meter, or say which column has the amounts.",
+                "quantity",
+            )
+        return columns
+
+    def _are_tariffs(self, columns: list[int]) -> bool:
+        """Day and night units are parts of one bill, and both count."""
+        headings = [self.heading(each) for each in columns]
+        return len(headings) > 1 and all(
+            _TARIFF.search(each.words) and _is_energy(each.unit) and not each.is_a_register
+            for each in headings
+        )
 
     def _in_one_unit(self, columns: list[int], options: Options) -> list[int]:
         """A gas bill gives its usage twice, by volume and as the energy that was billed."""
@@ -246,7 +322,11 @@ class Layout:
         text = self.table.headings[column]
         words = words_of(text)
         is_measured = self.heading(column).unit or re.search(r"\bmeter\b.*\d", words)
-        is_other = NOT_ACTIVITY.search(f"{words} {text}") or "total" in words.split()
+        is_other = (
+            NOT_ACTIVITY.search(f"{words} {text}")
+            or "total" in words.split()
+            or self.heading(column).may_be_money
+        )
         return (
             self.mostly(column, split_amount)
             and not is_other
@@ -264,6 +344,10 @@ class Layout:
             and not self.mostly(column, unit_key)
         ):
             self.columns.setdefault("asset", self.columns.pop("unit"))
+
+
+def _is_energy(unit: str) -> bool:
+    return unit.lower() in ("kvarh", "kvah") or (bool(key := unit_key(unit)) and dimension(key) == "energy")
 
 
 def _has_a_unit(text: str) -> bool:

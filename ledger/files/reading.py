@@ -7,6 +7,7 @@ from ledger.calc.book import spelling
 from ledger.calc.problems import InputError, quoted
 from ledger.calc.reading import Reader
 from ledger.files import intervals
+from ledger.files.amounts import may_mean
 from ledger.files.findings import Findings, SheetNames, place_of
 from ledger.files.headings import same_heading
 from ledger.files.layout import Layout, LayoutError
@@ -15,7 +16,10 @@ from ledger.files.rows import FileEntry, RowReader
 from ledger.files.sheets import Sheet, open_sheets
 from ledger.files.table import find_table
 
-_SUMMARY = re.compile(r"\b(summary|totals|pivot|dashboard)\b", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"\b(summary|totals|pivot|dashboard|zusammenfassung)\b|^\W*(grand )?total\W*$|합계|요약|汇总|彙總|集計",
+    re.IGNORECASE,
+)
 
 
 class FileReading:
@@ -92,6 +96,10 @@ class FileReading:
         for index, sheet in self._chosen(sheets):
             table = find_table(sheet, named)
             if table is None or not table.sample:
+                if table and len(sheets) > 1:
+                    findings.add(
+                        "left-out", "Left out: this sheet has no rows below its headings.", place_of(index)
+                    )
                 continue
             layout = Layout(table)
             try:
@@ -167,6 +175,11 @@ class FileReading:
         for column in layout.quantities if "quantity" not in options.map else ():
             if layout.heading(column).is_vague:
                 self.findings.add("assumed", "This was taken as the quantity.", place_of(index, 0, column))
+        if len(layout.quantities) == 1 and (unit := options.set.get("unit", "").strip()):
+            headed = layout.heading(layout.quantities[0]).unit
+            if headed and not (may_mean(headed, unit) or may_mean(unit, headed)):
+                message = f"Every row was set to {quoted(unit)}, in place of the heading's {quoted(headed)}."
+                self.findings.add("warning", message, place_of(index, 0, layout.quantities[0]))
         for name, value in options.set.items():
             if name in layout.columns and name not in options.map:
                 if others := {spelling(text): text for text in table.values(layout.columns[name])}:

@@ -13,7 +13,7 @@ from ledger.calc.numbers import plain
 from ledger.calc.problems import quoted
 from ledger.calc.reading import LONGEST_PERIOD_DAYS, Reader
 from ledger.calc.units import convert, read_unit
-from ledger.files.amounts import Amount, Amounts, unit_key
+from ledger.files.amounts import Amount, Amounts, may_mean
 from ledger.files.dates import Dates, DoubtError, Moment, minute_of
 from ledger.files.findings import UNREAD, Findings, place_of
 from ledger.files.hints import READING, Source, find_sources
@@ -207,10 +207,10 @@ class RowReader:
 
     def _take_cells_unit(self, cells: Cells, fields: dict[str, str], unit: str, place: int) -> None:
         other = fields.get("unit", "")
-        if other and _may_mean(unit, other):
+        if other and may_mean(unit, other):
             return
         column = self._columns.get("unit")
-        if column is not None and not _is_blank(cells[column]) and not _may_mean(other, unit):
+        if column is not None and not _is_blank(cells[column]) and not may_mean(other, unit):
             error = ValueError(f"This is in {unit}, but the row's unit is {quoted(other)}. Make them agree.")
             fields["quantity"] = self._refuse(error, "quantity", place)
         fields["unit"] = unit
@@ -259,10 +259,3 @@ def time_in(text: str) -> int | None:
 
 def _is_blank(text: str) -> bool:
     return not text or text in _NOTHING
-
-
-def _may_mean(loose: str, exact: str) -> bool:
-    """Whether two spellings are one unit, as "gal" and "imp_gal" can be."""
-    if not (unit_key(loose) and unit_key(exact)):
-        return False
-    return any(read_unit(loose, country)[0] == unit_key(exact) for country in ("US", "GB"))

@@ -5,6 +5,7 @@ billions of cells, and the parser then aborts whatever process it is in.
 """
 
 import io
+import re
 import resource
 import sys
 import zipfile
@@ -17,6 +18,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 TOO_MANY_ROWS, TOO_MANY_CELLS, LOCKED = 10, 11, 12
 _MOST_MEMORY_BYTES = 1536 * 1024**2
+# A formula that a script wrote, and that no spreadsheet has worked out yet.
+_UNWORKED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
 def number_text(number: Decimal) -> str:
@@ -60,21 +63,25 @@ def _write_rows(sheet: CalamineSheet) -> None:
 
 
 def _with_errors_as_text(file: io.BytesIO) -> io.BytesIO:
-    """The parser reads a cell such as #REF! as blank, which would hide it. Retyped as text, it is refused."""
+    """The parser reads #REF!, or a formula with no value, as blank. Retyped as text, it is refused."""
     if not file.getvalue().startswith(b"PK"):
         return file
     archive = zipfile.ZipFile(file)
     sheets = [
         name for name in archive.namelist() if name.startswith("xl/worksheets/") and name.endswith(".xml")
     ]
-    if not any(b' t="e"' in archive.read(name) for name in sheets):
+    parts = map(archive.read, sheets)
+    if not any(b' t="e"' in part or (b"<f>" in part and _UNWORKED.search(part)) for part in parts):
         file.seek(0)
         return file
     retyped = io.BytesIO()
     with zipfile.ZipFile(retyped, "w") as copy:
         for name in archive.namelist():
             part = archive.read(name)
-            copy.writestr(name, part.replace(b' t="e"', b' t="str"') if name in sheets else part)
+            if name in sheets:
+                part = part.replace(b' t="e"', b' t="str"')
+                part = _UNWORKED.sub(rb'\1 t="str">\2<v>a formula with no saved value</v></c>', part)
+            copy.writestr(name, part)
     retyped.seek(0)
     return retyped
 
