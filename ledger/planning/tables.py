@@ -17,7 +17,8 @@ from ledger.planning.values import NUMBERS, read_value
 _DEEPEST_HEADING = 100
 _MOST_PROBLEMS = 100
 _TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?totals?\b.*|sum(me)?:?|gesamt:?|합계|소계|총계|合[计計]", re.IGNORECASE
+    r"((grand|sub)[ -]?)?totals?(\W*|\s*[:(].*| (of|for|all) .*)|sum(me)?:?|gesamt:?|합계|소계|총계|合[计計]",
+    re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(r"(source|notes?)\b|[*#※]", re.IGNORECASE)
 
@@ -77,7 +78,11 @@ class TableReader:
             marked = {each.name: row[each.name].strip("()[]") for each in numeric if row[each.name]}
             if not body and marked and all(map(unit_key, marked.values())):
                 units |= marked
-            elif reason := _reason_to_leave_out(cells, has_numbers=any(map(split_amount, marked.values()))):
+            elif reason := _reason_to_leave_out(
+                cells,
+                has_numbers=any(map(split_amount, marked.values())),
+                is_whole=all(row[each.name] for each in self._table.columns if each.required),
+            ):
                 self._remarks[f"{where}Row {number} was left out as {reason}."] = None
             elif any(cells[len(headings) :]) and sheet.delimiter:
                 self._refuse(
@@ -162,8 +167,9 @@ class TableReader:
         return rows
 
 
-def _reason_to_leave_out(cells: Cells, *, has_numbers: bool) -> str:
+def _reason_to_leave_out(cells: Cells, *, has_numbers: bool, is_whole: bool) -> str:
     first = next(cell for cell in cells if cell)
-    if _TOTAL.fullmatch(first):
+    # A place's name may begin with the word, but then its row lacks nothing.
+    if _TOTAL.fullmatch(first) or (not is_whole and _TOTAL.fullmatch(first.split()[0])):
         return "a total"
     return "a remark" if not has_numbers and (len(cells) == 1 or _FOOTNOTE.match(first)) else ""

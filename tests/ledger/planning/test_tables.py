@@ -94,3 +94,8 @@ def test_every_bad_cell_is_named_at_once():
         estimate("slate", file="name,area,distance\nA,x,1\nB,1,1\nC,1,-1\n", truck=5)
     found = [(problem.row, problem.message.split(":")[0]) for problem in refused.value.problems]
     assert found == [(2, "building_area_m2"), (4, "distance_km")]
+
+
+def test_a_name_that_begins_with_total_is_not_a_total():
+    table = b"name,building_area_m2,distance_km\nTotal Depot,100,10\nYard,100,10\nTotal area,200,\n"
+    assert estimate("slate", file=table, truck=5)["loads"] == 2
