@@ -65,7 +65,7 @@ def _assign(project: Project, settings: Mapping[str, Any]) -> None:
     for name, value in settings.items():
         if name != "report_recipients":
             setattr(project, name, value)
-    project.country = country_code(project.country)
+    project.country = country_code(project.country or "")
     project.factor_sets = list(dict.fromkeys(project.factor_sets))
     project.full_clean(validate_unique=False)
     try:

@@ -43,16 +43,19 @@ def answer_error(error: Exception, context: dict[str, Any]) -> Response | None:
     return exception_handler(error, context)
 
 
-def _problems(detail: object, field: str = "") -> Iterator[Problem]:
+def _problems(detail: object, field: str = "", row: int | None = None) -> Iterator[Problem]:
     if isinstance(detail, dict):
         for name, inner in detail.items():
-            general = name in (NON_FIELD_ERRORS, api_settings.NON_FIELD_ERRORS_KEY)
-            yield from _problems(inner, field if general else f"{field}.{name}".lstrip("."))
+            if isinstance(name, int):  # a place in a list
+                yield from _problems(inner, field, name + 1)
+            else:
+                general = name in (NON_FIELD_ERRORS, api_settings.NON_FIELD_ERRORS_KEY)
+                yield from _problems(inner, field if general else f"{field}.{name}".lstrip("."), row)
     elif isinstance(detail, list):
         for inner in detail:
-            yield from _problems(inner, field)
+            yield from _problems(inner, field, row)
     else:
-        yield Problem(field, str(detail))
+        yield Problem(field, str(detail), row)
 
 
 def _answer(problems: list[Problem], status: int) -> Response:

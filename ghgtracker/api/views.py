@@ -13,7 +13,8 @@ from rest_framework.views import APIView
 
 from ghgtracker.api.fields import MonthField
 from ghgtracker.api.parsing import NoLengthError
-from ledger.calc.problems import InputError
+from ledger.calc.problems import InputError, quoted
+from ledger.calc.reading import name_key
 from ledger.calc.scopes import VIEWS
 from projects.access import Access, access_to
 from projects.models import Role, User
@@ -83,6 +84,10 @@ class StrictSerializer(serializers.Serializer[Any]):
             raise serializers.ValidationError(
                 {name[:60]: f"There is no such field. Use {known}." for name in unknown}
             )
+        for field in self.fields.values():
+            if isinstance(field, serializers.ChoiceField):
+                choices = ", ".join(str(choice) for choice in field.choices if choice != "")
+                field.error_messages["invalid_choice"] = f"This is not a choice. Use one of {choices}."
         return super().to_internal_value(data)
 
 
@@ -96,6 +101,13 @@ class MonthsQuery(StrictSerializer):
     def get_fields(self) -> dict[str, Any]:
         first = MonthField(source="first", required=False, help_text="The first month.")
         return {"from": first, **super().get_fields()}
+
+    def validate_zone(self, name: str) -> str:
+        """As entries spell it. A name that matched nothing would give a total of zero."""
+        zone = self.context["project"].zones.filter(key=name_key(name)).first()
+        if zone is None:
+            raise serializers.ValidationError(f"There is no zone {quoted(name)}. `zones/` lists them.")
+        return str(zone.name)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if "first" in attrs and "last" in attrs and attrs["first"] > attrs["last"]:

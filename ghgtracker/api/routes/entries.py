@@ -61,7 +61,8 @@ class Entries(LoggingView):
     @extend_schema(parameters=[EntriesQuery], responses=EntrySerializer(many=True))
     def get(self, request: Request, code: str) -> Response:
         """Months, scope, category and source are those of postings, so a bill is in each of its months."""
-        query = validated(EntriesQuery, Pagination.without_paging(request.query_params))
+        given = Pagination.without_paging(request.query_params)
+        query = validated(EntriesQuery, given, context={"project": self.by.project})
         show, order, key = query.pop("show"), query.pop("order"), query.pop("id", "")
         entries = find_entries(self.by.project, EntryFilter(**query), whole_chain=show == "all")
         if key:

@@ -22,7 +22,7 @@ class RecipientsField(serializers.ListField):
 
 
 class ProjectSerializer(StrictSerializer, serializers.ModelSerializer[Project]):
-    report_recipients = RecipientsField(required=False, max_length=200)
+    report_recipients = RecipientsField(required=False, allow_null=True, max_length=200)
     factor_sets = serializers.ListField(
         child=serializers.CharField(max_length=40),
         required=False,
@@ -30,11 +30,15 @@ class ProjectSerializer(StrictSerializer, serializers.ModelSerializer[Project]):
         help_text="In order: the first with an item prices it. Left out, the country suggests them.",
     )
     # Checked by `project_setup`, which also accepts a lower-case code.
-    country = serializers.CharField(required=False, allow_blank=True, help_text="An ISO code, such as GB.")
+    country = serializers.CharField(
+        required=False, allow_blank=True, allow_null=True, help_text="An ISO code, such as GB."
+    )
 
     class Meta:
         model = Project
         exclude = ["id", "factors_stamp"]
+        # `project_setup` checks the code, and finds one that is taken in any letter case.
+        extra_kwargs: dict[str, Any] = {"code": {"validators": Project._meta.get_field("code").validators}}
 
 
 class Projects(SignedInView):

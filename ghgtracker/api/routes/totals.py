@@ -1,5 +1,7 @@
+from collections.abc import Iterator
 from typing import Any
 
+from django.http import QueryDict
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -8,6 +10,7 @@ from rest_framework.response import Response
 
 from ghgtracker.api.fields import AmountField
 from ghgtracker.api.views import MonthsQuery, ProjectView, validated
+from ledger.calc.months import last_day, month_key, month_of
 from ledger.calc.problems import InputError
 from ledger.models import Head
 from workers.totals.reading import project_totals
@@ -42,10 +45,20 @@ class Totals(ProjectView):
     @extend_schema(parameters=[TotalsQuery], responses=TotalsSerializer)
     def get(self, request: Request, code: str) -> Response:
         """Exact at once, even while the workers are down."""
-        project, query = self.by.project, validated(TotalsQuery, request.query_params)
+        project = self.by.project
+        query = validated(TotalsQuery, request.query_params, context={"project": project})
         if "as_of" in query and query["as_of"] > (head := Head.objects.get(project=project).position):
             raise InputError.at("as_of", f"The ledger ends at position {head}.")
-        return Response(project_totals(project, **query).as_json())
+        totals = project_totals(project, **query)
+        totals.warnings += _widened(request.query_params, query)
+        return Response(totals.as_json())
+
+
+def _widened(given: QueryDict, query: dict[str, Any]) -> Iterator[str]:
+    """Totals are kept by the month, so a day inside one brings in days that were not asked for."""
+    for name, key, edge in (("from", "first", month_of), ("to", "last", last_day)):
+        if (month := query.get(key)) and given[name] not in (month_key(month), str(edge(month))):
+            yield f"Totals are of whole months, so {name}={given[name]} was taken as {edge(month)}."
 
 
 urlpatterns = [path("projects/<code>/totals/", Totals.as_view())]

@@ -35,6 +35,17 @@ def test_a_bad_setting_is_named(admin, project, field, value):
     assert {name for name, _ in problems(client_for(admin).post(PROJECTS, NEW | {field: value}))} == {field}
 
 
+def test_null_leaves_an_optional_setting_blank(admin):
+    sent = NEW | dict.fromkeys(["country", "factor_year", "report_recipients"])
+    made = client_for(admin).post(PROJECTS, sent).json()
+    assert (made["country"], made["factor_year"], made["report_recipients"]) == ("", None, [])
+
+
+def test_a_bad_value_in_a_list_is_named_by_its_row(admin):
+    sent = NEW | {"report_recipients": ["client@example.org", "nobody"]}
+    assert problems(client_for(admin).post(PROJECTS, sent)) == [("report_recipients", 2)]
+
+
 def test_people_see_only_their_own_projects(api, other_project):
     assert [each["code"] for each in api.get(PROJECTS).json()["results"]] == ["tower"]
     assert api.get(f"{PROJECTS}bypass/").json() == api.get(f"{PROJECTS}nothing/").json()

@@ -57,3 +57,22 @@ def test_totals_as_of_a_position_never_change(api, site):
 )
 def test_a_bad_query_is_named(api, query):
     assert problems(api.get(TOTALS, query)) == [(next(iter(query)), None)]
+
+
+def test_a_day_inside_a_month_is_widened_with_a_warning(api):
+    assert api.get(TOTALS, {"from": "2026-02-01", "to": "2026-02-28"}).json()["warnings"] == []
+    assert api.get(TOTALS, {"from": "2026-02-10", "to": "2026-03-01"}).json()["warnings"] == [
+        "Totals are of whole months, so from=2026-02-10 was taken as 2026-02-01.",
+        "Totals are of whole months, so to=2026-03-01 was taken as 2026-03-31.",
+    ]
+
+
+def test_a_zone_is_found_in_any_letter_case_and_an_unknown_one_is_not_a_zero(api, site):
+    site.log(sand("2026-03-05", zone="East"))
+    assert api.get(TOTALS, {"zone": "east"}).json()["total_kg"] == "7.4"
+    assert len(api.get("/api/v1/projects/tower/entries/", {"zone": "east"}).json()["results"]) == 1
+    assert problems(api.get(TOTALS, {"zone": "Eats"})) == [("zone", None)]
+
+
+def test_a_wrong_choice_is_answered_with_the_right_ones(api):
+    assert "Use one of contractor, client." in api.get(TOTALS, {"view": "mine"}).json()["detail"]
