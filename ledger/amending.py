@@ -142,7 +142,8 @@ def _supersede(journal: Journal, change: Change, *, ask_if_unusual: bool = False
         raise ConflictError.at("position", f"Entry {old.position} is no activity, so it cannot be changed.")
     if later := Entry.objects.filter(supersedes=old).first():
         verb = later.get_action_display().lower()
-        advice = "Log it anew if needed." if later.action == Action.VOID else "Change that one instead."
+        last = [entry for entry in old.history() if entry.supersedes_id][-1]
+        advice = f"Change {last} instead." if last.typed else "It is void: log it anew if needed."
         raise ConflictError.at("position", f"Entry {old.position} was already {verb} by {later}. {advice}")
     if change.action == Action.CORRECTION and same_content(old.typed, change.typed, country):
         raise InputError.at("", "This changes nothing. Give the fields that should differ.")

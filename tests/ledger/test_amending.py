@@ -39,6 +39,16 @@ def test_an_entry_is_superseded_only_once_and_a_void_is_final(site):
             site.void(entry)
 
 
+def test_a_superseded_entry_names_the_version_that_stands(site):
+    first = site.log(fill())
+    third = site.correct(site.correct(first, quantity=5), quantity=6)
+    with pytest.raises(ConflictError, match="Change entry 3 instead"):
+        site.void(first)
+    site.void(third)
+    with pytest.raises(ConflictError, match="It is void"):
+        site.void(first)
+
+
 @pytest.mark.parametrize(
     ("changes", "field"),
     [
