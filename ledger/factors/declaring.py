@@ -17,6 +17,7 @@ from ledger.calc.units import label, read_unit
 from ledger.evidence import Attachment, store_attachments
 from ledger.factors.library import project_book
 from ledger.factors.own_table import unit_problem
+from ledger.factors.plausible import mass_problems
 from ledger.models import Evidence, MarketInstrument, OwnFactor
 from projects.access import Access
 from projects.members import log_change
@@ -40,6 +41,8 @@ def add_own_factor(
         factor.route = factor.route or replaced.route
     if (factor.ch4_kg is not None or factor.n2o_kg is not None) and not factor.gwp:
         raise InputError.at("gwp", "With CH₄ or N₂O, say which warming potentials the total uses.")
+    for problem in mass_problems(factor.group, factor.as_factors()[0].kg, factor.gwp):
+        raise InputError.at(f"{problem.field}_kg", problem.message)
     if factor.upstream_kg is not None and factor.group not in ("fuel", "electricity"):
         raise InputError.at("upstream_kg", "Only fuel and electricity have an upstream part. Leave it blank.")
     if factor.route and factor.group != "waste":

@@ -13,6 +13,7 @@ from ledger.calc.factors import GROUPS, OWN_SET, PARTS, TRAITS, WASTE_ROUTES, Fa
 from ledger.calc.gases import POTENTIALS, SUBSTANCES
 from ledger.calc.problems import InputError, Problem, quoted
 from ledger.calc.units import dimension, label, read_unit
+from ledger.factors.plausible import mass_problems
 from ledger.factors.publishers.cells import FactorFile, Rows, figure, refusal
 from ledger.factors.shipped import shipped_factors, shipped_keys
 from ledger.factors.table import COLUMNS, factor_from_row
@@ -156,6 +157,8 @@ class _Table:
             if factor.kg.keys() & {"ch4", "n2o"} and not factor.gwp:
                 message = f"CH4 and N2O are masses, so say which potentials apply: {', '.join(POTENTIALS)}."
                 yield Problem("gwp", message, number)
+            for problem in mass_problems(factor.group, factor.kg, factor.gwp):
+                yield problem._replace(row=number)
             if groups.setdefault((factor.set, factor.item), factor.group) != factor.group:
                 yield Problem("group", f"An earlier row gives {factor.item} another group.", number)
 

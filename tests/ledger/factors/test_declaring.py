@@ -66,6 +66,8 @@ def test_a_new_item_is_offered_to_its_own_project_only_and_keeps_its_evidence(si
         ({"per": "L", "item": "grid", "group": "electricity"}, "per"),
         ({"valid_from": date(2026, 3, 2), "valid_to": date(2026, 3, 1)}, "valid_to"),
         ({"ch4_kg": Decimal("0.1")}, "gwp"),
+        ({"co2_kg": Decimal("1.9"), "n2o_kg": Decimal("0.03"), "gwp": "ar5"}, "co2e_kg"),
+        ({"co2_kg": Decimal(-2)}, "co2_kg"),
         ({"group": "material"}, "item"),
         ({"attachments": [Attachment("epd.pdf", b"<html>")]}, "evidence"),
     ],

@@ -137,8 +137,9 @@ def test_every_problem_in_a_table_of_ones_own_is_named_by_row_and_column():
         ours,c,material,soon,t,1,
         ours,d,fuel,2026,L,1,0.1
         ours,e,fuel,2026,L,1,
-        ours,e,fuel,2026,L,2,"""
+        ours,e,fuel,2026,L,2,
+        ours,f,fuel,2026,L,-2,"""
     with pytest.raises(InputError) as refused:
         read_factor_file(table.encode())
     named = [(problem.row, problem.field) for problem in refused.value.problems]
-    assert named == [(2, "co2e"), (3, "per"), (4, "year"), (5, "gwp"), (7, "item")]
+    assert named == [(2, "co2e"), (3, "per"), (4, "year"), (5, "gwp"), (7, "item"), (8, "co2e")]
