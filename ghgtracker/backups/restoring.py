@@ -21,6 +21,8 @@ _CHUNK_BYTES = 1 << 20
 def read_manifest(path: Path) -> dict[str, Any]:
     with _reading(path) as archive:
         manifest: dict[str, Any] = json.loads(archive.read(MANIFEST))
+        if "migrations" not in manifest:
+            raise ValueError("its manifest is of something else, such as an audit pack")
         known = MigrationLoader(None).graph.nodes
         if manifest["format"] > FORMAT or any(tuple(key) not in known for key in manifest["migrations"]):
             raise BackupError(

@@ -5,7 +5,7 @@ import warnings
 
 from django.core.management import execute_from_command_line, get_commands
 
-from ghgtracker.cli import program_name
+from ghgtracker.cli import CommandError, program_name
 from ghgtracker.cli.database import database, setup_django
 from ghgtracker.stack import postgres, schema
 
@@ -36,6 +36,11 @@ def execute(name: str, arguments: list[str]) -> None:
     if name == "dbshell":
         os.environ["PATH"] = os.pathsep.join([str(postgres.installation() / "bin"), *os.get_exec_path()])
     with database(owner=True, migrate=name not in SEE_THE_SCHEMA_AS_IT_IS) as opened:
-        execute_from_command_line(argv)
+        try:
+            execute_from_command_line(argv)
+        except EOFError:
+            raise CommandError(
+                f"`{name}` asks a question, and got no answer. Run it in a terminal."
+            ) from None
         if name == "migrate":
             schema.prepare(opened.url, migrate=False)

@@ -73,6 +73,7 @@ def test_a_wrong_file_or_folder_gets_a_sentence_and_makes_no_data_folder(tmp_pat
     product = Product(tmp_path / "data")
     for arguments, said in [
         (["restore", ROOT / "README.md"], "is not a whole ghgtracker backup"),
+        (["restore", ROOT / "tests/cases/pack-format-1.zip"], "such as an audit pack"),
         (["restore", later], "from a later ghgtracker"),
         (["backup", tmp_path / "new.zip"], "There is no database in"),
     ]:

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> NoReturn:
     if missing := [name for name in ("DATABASE_URL", "REDIS_URL", "SECRET_KEY") if not os.environ.get(name)]:
-        raise CommandError(f"Set {' and '.join(missing)}, or use `up`, which supplies its own.")
+        raise CommandError(f"Set {', '.join(missing)}, or use `up`, which supplies its own.")
     if len(os.environ["SECRET_KEY"]) < SHORTEST_SECRET:
         raise CommandError(f"SECRET_KEY must be at least {SHORTEST_SECRET} random characters.")
     setup_django()  # a mistake in the environment is then a sentence, not a traceback in a child

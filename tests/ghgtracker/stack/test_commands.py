@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
@@ -52,6 +53,15 @@ def test_there_is_no_default_password(ghgtracker):
     user = User.objects.get()
     assert (status, user.is_admin, user.has_usable_password()) == (0, False, False)
     assert "changepassword site@example.org" in out
+
+
+@pytest.mark.django_db
+def test_a_question_with_no_answer_gets_a_sentence(ghgtracker, monkeypatch):
+    ghgtracker("user", "add", "site@example.org")
+    monkeypatch.setattr("getpass.getpass", Mock(side_effect=EOFError))
+    monkeypatch.setattr("django.db.connections.close_all", Mock())
+    status, _, err = ghgtracker("changepassword", "site@example.org")
+    assert (status, "Run it in a terminal" in err) == (1, True)
 
 
 @pytest.mark.django_db
