@@ -10,6 +10,7 @@ from ledger.files import intervals
 from ledger.files.amounts import may_mean
 from ledger.files.findings import Findings, SheetNames, place_of
 from ledger.files.headings import same_heading
+from ledger.files.items import NATURAL_GAS, item_without_padding
 from ledger.files.layout import Layout, LayoutError
 from ledger.files.options import Options
 from ledger.files.rows import FileEntry, RowReader
@@ -172,6 +173,14 @@ class FileReading:
             self.findings.add(
                 "left-out", f"Columns not used: {', '.join(unused[:10])}{more}.", place_of(index)
             )
+        for column in layout.free() if "quantity" not in options.map else ():
+            heading = layout.heading(column)
+            item = heading.unit and item_without_padding(self._reader.book, heading.stem, heading.unit)
+            if item and item != NATURAL_GAS and table.values(column):  # gas is often given twice
+                message = (
+                    f"These amounts of {item} were not counted. To count them, map each quantity's column."
+                )
+                self.findings.add("warning", message, place_of(index, 0, column))
         for column in layout.quantities if "quantity" not in options.map else ():
             if layout.heading(column).is_vague:
                 self.findings.add("assumed", "This was taken as the quantity.", place_of(index, 0, column))

@@ -88,3 +88,7 @@ def test_a_sheets_name_gives_its_item_or_meter_but_a_month_or_a_total_does_not()
 def test_a_set_unit_that_contradicts_the_heading_is_pointed_out():
     remarks = remarks_on("Date,Litres\n2026-01-01,5\n", set=DIESEL | {"unit": "us_gal"})
     assert "in place of the heading's “Litres”" in str(remarks)
+
+
+def test_an_unused_column_of_an_item_is_pointed_out():
+    assert "diesel were not counted" in str(remarks_on("Date,Diesel (L),kWh\n2026-01-01,5,7\n"))
