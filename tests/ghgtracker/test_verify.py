@@ -76,6 +76,12 @@ def test_an_owners_tampering_is_named_and_fails(report, capsys, statement, said)
     assert verify(capsys, "--project", "bypass")[0] == 0
 
 
+def test_an_altered_ledger_is_not_to_be_rebuilt_into_the_totals(report, capsys):
+    as_owner("UPDATE ledger_posting SET co2e_kg = 1 WHERE position = 2")
+    printed = verify(capsys)[1]
+    assert ("Restore a backup" in printed, "makes them again" in printed) == (True, False)
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [

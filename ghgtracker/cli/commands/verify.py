@@ -97,9 +97,11 @@ def _verify_all(code: str | None, head: str, show: Show) -> bool:
             if end is None:
                 return _is_faultless(project.code, ["the record of its head is missing"])
             entries = verify_chain(project, progress=lambda done: show(project.code, done, end.position))
-            if not _is_faultless(
-                project.code, chain(entries, verify_totals(project), verify_reports(project))
-            ):
+            if not _is_faultless(project.code, chain(entries, verify_reports(project))):
+                # The totals would differ too, and their advice to rebuild would copy the damage into them.
+                print(f"{project.code}: Restore a backup from before this. `rebuild` cannot repair it.")
+                return False
+            if not _is_faultless(project.code, verify_totals(project)):
                 return False
             reports = Report.objects.filter(project=project).count()
             counted = f"{reports} report{'' if reports == 1 else 's'}"
