@@ -1,10 +1,10 @@
 """Settings of the API. Every upper-case name here becomes a Django setting."""
 
-import os
+from ghgtracker.stack.environment import count
 
 API_APPS = ["rest_framework", "drf_spectacular", "drf_spectacular_sidecar"]
 
-API_REQUESTS_PER_MINUTE = int(os.environ.get("API_REQUESTS_PER_MINUTE") or 60_000)
+API_REQUESTS_PER_MINUTE = count("API_REQUESTS_PER_MINUTE", default=60_000)
 API_LARGEST_BODY_BYTES = 20 * 1024 * 1024
 API_DEEPEST_NESTING = 10
 API_MOST_ENTRIES = 20_000

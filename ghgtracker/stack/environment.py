@@ -1,5 +1,6 @@
-"""Turns the URLs in the environment into settings. No message repeats one: it may hold a password."""
+"""Turns the environment into settings. No message repeats a value: it may hold a password."""
 
+import os
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -65,6 +66,13 @@ def log_level(name: str) -> str:
     if name.lower() not in ("debug", "info", "warning", "error"):
         raise StackError("LOG_LEVEL must be debug, info, warning or error.")
     return name.upper()
+
+
+def count(name: str, *, default: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise StackError(f"{name} must be a whole number, 1 or more.")
+    return int(text)
 
 
 def _is_address(url: str, *schemes: str) -> bool:

@@ -4,7 +4,7 @@ import os
 import sys
 
 from ghgtracker.stack.address import Address
-from ghgtracker.stack.errors import StackError
+from ghgtracker.stack.environment import count
 from ghgtracker.stack.folder import CHECKOUT
 
 CELERY = [sys.executable, "-m", "celery", "--quiet", "--app=workers.celery"]
@@ -15,7 +15,7 @@ def web(address: Address) -> list[str]:
         *(sys.executable, "-m", "granian", "--interface=wsgi", "--no-ws"),
         f"--host={address.host}",
         f"--port={address.port}",
-        f"--workers={_count('WEB_CONCURRENCY', default=min(os.cpu_count() or 1, 4))}",
+        f"--workers={count('WEB_CONCURRENCY', default=min(os.cpu_count() or 1, 4))}",
         # Each thread keeps a database connection open.
         "--blocking-threads=4",
         "--blocking-threads-idle-timeout=600",
@@ -30,7 +30,7 @@ def worker() -> list[str]:
         *CELERY,
         "worker",
         # Two at least, so that a slow mail server does not hold up the totals.
-        f"--concurrency={_count('WORKER_CONCURRENCY', default=2)}",
+        f"--concurrency={count('WORKER_CONCURRENCY', default=2)}",
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]
 
@@ -52,10 +52,3 @@ def environment(**variables: str) -> dict[str, str]:
         "PYTHONUNBUFFERED": "1",
         **variables,
     }
-
-
-def _count(name: str, *, default: int) -> int:
-    text = os.environ.get(name) or str(default)
-    if not text.isdecimal() or int(text) < 1:
-        raise StackError(f"{name} must be a whole number of processes, 1 or more.")
-    return int(text)

@@ -31,6 +31,13 @@ def test_a_malformed_url_names_its_variable(read, text, variable):
         read(text)
 
 
+@pytest.mark.parametrize("text", ["6,000", "0"])
+def test_a_malformed_count_names_its_variable(monkeypatch, text):
+    monkeypatch.setenv("API_REQUESTS_PER_MINUTE", text)
+    with pytest.raises(StackError, match="API_REQUESTS_PER_MINUTE"):
+        environment.count("API_REQUESTS_PER_MINUTE", default=1)
+
+
 def test_a_mail_url_gives_the_usual_port_and_an_unescaped_password():
     found = environment.email_settings("smtp+tls://site:p%40ss@localhost")
     assert (found["EMAIL_PORT"], found["EMAIL_USE_TLS"], found["EMAIL_HOST_PASSWORD"]) == (587, True, "p@ss")
