@@ -1,7 +1,8 @@
 """Settings of the pages. Every upper-case name here becomes a Django setting."""
 
-import os
 from datetime import timedelta
+
+from ghgtracker.stack.environment import count
 
 WEB_APPS = ["django.forms", "django_htmx", "axes", "csp"]
 WEB_MIDDLEWARE = ["csp.middleware.CSPMiddleware", "axes.middleware.AxesMiddleware"]
@@ -17,7 +18,7 @@ CSRF_FAILURE_VIEW = "ghgtracker.web.errors.expired_form"
 FORM_RENDERER = "ghgtracker.web.forms.Renderer"
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
-AXES_FAILURE_LIMIT = int(os.environ.get("LOGIN_ATTEMPTS") or 10)
+AXES_FAILURE_LIMIT = count("LOGIN_ATTEMPTS", default=10)
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 # A whole site shares one address, so one person's mistakes must not lock out the others.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]

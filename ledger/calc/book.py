@@ -235,7 +235,8 @@ class FactorBook:
         close = [key for key in keys if wanted and wanted in spelling(key)] or get_close_matches(wanted, keys)
         if close:
             return f"Do you mean {' or '.join(close[:4])}?"
-        if keys:
+        # Where the sets have no supply, sewage is not a way to price it.
+        if keys and wanted not in groups:
             return f"Use one such as {', '.join(keys[:4])}, or add a factor for it."
         return "Add a factor for it, or a set that has one."
 

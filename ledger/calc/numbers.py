@@ -15,6 +15,7 @@ _STEP = Decimal(1).scaleb(-PLACES)
 _WIDE = Context(prec=80, rounding=ROUND_HALF_UP)
 
 _PLAIN = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?", re.ASCII)
+_VAST = re.compile(r"[1-9]\d{30,}(\.\d*)?|[1-9]\d*(\.\d*)?[eE]\+?[1-9]\d{2,}", re.ASCII)
 _COMMA_IN_DOUBT = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+", re.ASCII)
 _GROUPED = re.compile(
@@ -41,6 +42,8 @@ def read_number(text: str, country: str = "") -> tuple[Decimal, bool]:
         spelled = spelled.replace(",", ".")
     elif grouped := _GROUPED.fullmatch(spelled):
         spelled = f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['fraction'] or ''}"
+    if _VAST.fullmatch(spelled):
+        raise ValueError("This is far too large. Check the number and its unit.")
     if not _PLAIN.fullmatch(spelled):
         raise ValueError(f"{quoted(text)} is not a number. Type digits only, such as 120 or 9.5.")
     return Decimal(spelled), assumed

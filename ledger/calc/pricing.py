@@ -14,8 +14,8 @@ from ledger.calc.rates import Rate
 from ledger.calc.scopes import place
 from ledger.calc.units import convert, dimension, label
 
-# Leaves room to sum any number of lines without losing a digit.
-_LARGEST_AMOUNT = Decimal("1e15")
+# A billion tonnes is a slip, and leaves room to sum any number of lines without losing a digit.
+_LARGEST_AMOUNT = Decimal("1e12")
 
 
 class Pricer:

@@ -8,6 +8,7 @@ from ledger.calc.problems import InputError, quoted
 from ledger.calc.reading import Reader
 from ledger.files import intervals
 from ledger.files.amounts import may_mean
+from ledger.files.columns import find_columns
 from ledger.files.findings import Findings, SheetNames, place_of
 from ledger.files.headings import same_heading
 from ledger.files.items import NATURAL_GAS, item_without_padding
@@ -104,7 +105,7 @@ class FileReading:
                 continue
             layout = Layout(table)
             try:
-                layout.find_columns(options)
+                find_columns(layout, options)
                 self._readable[index] = layout
             except LayoutError as error:
                 unreadable.append((index, layout, error))
