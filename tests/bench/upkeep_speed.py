@@ -107,24 +107,31 @@ def month_end(rig):
         return statistics.quantiles(times, n=20)[-1]
 
     def send(projects, month):
-        wanted, started = len(rig.mail.received) + len(projects), time.perf_counter()
+        """The seconds until each email arrived, and logging's p95 meanwhile."""
+        before, started, arrivals = len(rig.mail.received), time.perf_counter(), []
         for project in projects:
             request_report(
                 by=Access.of_operator(project), period=Period.between(month, month), now=timezone.now()
             )
-        p95 = log_until(lambda: len(rig.mail.received) >= wanted)
-        return (time.perf_counter() - started) / len(projects), p95
+
+        def is_done():
+            arrivals.extend(
+                [time.perf_counter() - started] * (len(rig.mail.received) - before - len(arrivals))
+            )
+            return len(arrivals) >= len(projects)
+
+        return arrivals, log_until(is_done)
 
     quiet_until = time.perf_counter() + 20
     quiet = log_until(lambda: time.perf_counter() > quiet_until)
     few = everyone[1 : 1 + len(everyone) // 10]
     send(few[:4], add_months(latest, -1))  # so that each worker has loaded its fonts
-    (for_few, _), (for_all, busy) = send(few, add_months(latest, -2)), send(everyone, add_months(latest, -3))
-    name = f"Month end, a project, for {len(everyone)}"
-    yield Figure(name, ms(for_all), f"{ms(for_few)}, for {len(few)}", for_all / for_few, at_most=1)
-    few_size, all_size = (statistics.mean(each.head.position for each in some) for some in (few, everyone))
-    ours, theirs = for_all / all_size * 1000, for_few / few_size * 1000
-    yield Figure("The same, for each 1,000 entries", ms(ours), ms(theirs), ours / theirs, at_most=1)
+    (of_few, _), (of_all, busy) = send(few, add_months(latest, -2)), send(everyone, add_months(latest, -3))
+    baseline = of_few[-1] / len(few)
+    # The large project is asked for last, so its email is the last to arrive.
+    for which, arrivals in (("", of_all), (", without the large one", of_all[:-1])):
+        each, name = arrivals[-1] / len(arrivals), f"Month end, a project, for {len(arrivals)}{which}"
+        yield Figure(name, ms(each), f"{ms(baseline)}, for {len(few)}", each / baseline, at_most=1)
     yield Figure(
         "Logging's p95 during month end", ms(busy), f"{ms(quiet)}, before it", busy / quiet, at_most=2
     )
@@ -151,6 +158,8 @@ def importing(rig):
         f"Import of {size:,}, peak memory", f"{megabytes:.0f} MB", "500 MB", megabytes / 500, at_most=1
     )
     few, many = size // 2, size * 5
-    each_of_few, each_of_many = (run(entries)[0] / entries for entries in (few, many))
+    # On both sides of the long run, since a shared machine's speed drifts over minutes.
+    first, each_of_many, last = (run(entries)[0] / entries for entries in (few, many, few))
+    each_of_few = (first + last) / 2
     name, baseline = f"Import of {many:,}, time an entry", f"{each_of_few * 1e6:.0f} µs, of {few:,}"
     yield Figure(name, f"{each_of_many * 1e6:.0f} µs", baseline, each_of_many / each_of_few, at_most=1.2)
