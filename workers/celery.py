@@ -27,6 +27,9 @@ def _configuration() -> dict[str, Any]:
         "task_publish_retry": False,
         "broker_transport_options": {
             "max_retries": 0,
+            # An acknowledgement that fails to reach Redis keeps its slot for good, and a worker with none
+            # left stops listening. Sweeps repeat a lost task, so Redis need not track them.
+            "ack_emulation": False,
             "socket_timeout": BROKER_TIMEOUT_SECONDS,
             "socket_connect_timeout": BROKER_TIMEOUT_SECONDS,
         },

@@ -4,6 +4,7 @@ import gzip
 import os
 import signal
 import socket
+import time
 
 import psutil
 import psycopg
@@ -108,21 +109,34 @@ def test_a_command_shares_the_running_database_and_leaves_it_running(product):
     assert is_alive(postgres)
 
 
-def test_the_worker_listens_again_after_the_broker_comes_back_empty(product):
-    def worker_is_waiting():
-        try:
-            with redis.Redis(
-                unix_socket_path=str(product.folder.runtime / "broker/socket"), retry=None
-            ) as client:
-                return any(each["cmd"] == "brpop" for each in client.client_list())
-        except redis.ConnectionError:
-            return False
+def worker_is_waiting(product):
+    try:
+        with redis.Redis(
+            unix_socket_path=str(product.folder.runtime / "broker/socket"), retry=None
+        ) as client:
+            return any(each["cmd"] == "brpop" for each in client.client_list())
+    except redis.ConnectionError:
+        return False
 
-    wait_until(worker_is_waiting, what="the worker")
+
+def test_the_worker_listens_again_after_the_broker_comes_back_empty(product):
+    wait_until(lambda: worker_is_waiting(product), what="the worker")
     worker = product.process("worker")
     product.kill("broker")
-    assert wait_until(worker_is_waiting, what="the worker to reconnect")
+    assert wait_until(lambda: worker_is_waiting(product), what="the worker to reconnect")
     assert product.process("worker") == worker
+
+
+def test_it_does_so_even_if_all_its_tasks_ended_while_the_broker_was_gone(product):
+    held_up = "SELECT count(*) FROM pg_locks WHERE relation = 'workers_heartbeat'::regclass AND NOT granted"
+    with product.connect_as_owner() as owner, owner.transaction():
+        owner.execute("LOCK workers_heartbeat")
+        wait_until(lambda: owner.execute(held_up).fetchone() == (2,), what="both processes to be busy")
+        time.sleep(2)  # for its last wait on the broker to run out
+        product.process("broker").suspend()
+    time.sleep(4)  # for any acknowledgement to time out
+    product.kill("broker")
+    assert wait_until(lambda: worker_is_waiting(product), what="the worker to reconnect")
 
 
 def test_the_web_server_recovers_when_postgres_is_killed(product):
