@@ -40,7 +40,8 @@ class Names:
             for asset, (key, name) in model_rows(Asset, _ASSETS, [project.pk, list(asset_keys), list(ids)]):
                 self.assets[asset.key] = asset
                 if asset.zone_id:
-                    asset.zone, self._zones[key] = Zone(asset.zone_id, name=name, key=key), name
+                    asset.zone = Zone(asset.zone_id, name=name, key=key)
+                    self._zones[key] = name
         if any(zone_keys):
             self._zones.update(run(_ZONES, [project.pk, list(zone_keys)]))
         self.asset_names = {asset.pk: asset.name for asset in self.assets.values()}

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import date
 
-from django.db import connection
-
 from ledger.calc.activity import Activity
 from ledger.calc.overlaps import BILL_KINDS, check_bill, remark_on_overlap
 from ledger.journal import Draft
 from ledger.models.entries import STANDS_SQL
+from projects.quick_rows import run
 
 _OF_METER = f"FROM ledger_entry entry WHERE asset_id = %(meter)s AND {STANDS_SQL}"
 _READING_ENDS = f"""
@@ -32,22 +31,18 @@ def flag_overlaps(activities: Mapping[Draft, Activity], meter_ids: Collection[in
             elif activity.kind == "meter":
                 readings[meter][activity] = min((line.first_day for line in draft.own_lines()), default=None)
     for meter, own_bills in bills.items():
-        days = [day for (day,) in _rows(_READING_ENDS, meter=meter)] + [each.date for each in readings[meter]]
+        stored = run(_READING_ENDS, {"meter": meter}, keep_plan=False)
+        days = [day for (day,) in stored] + [each.date for each in readings[meter]]
         ends = (min(days), max(days)) if days else ()
         for bill in own_bills:
             check_bill(bill, ends)
     for meter, starts in readings.items():
         if spans := {reading: first for reading, first in starts.items() if first}:
-            billed = _rows(_BILLS_SINCE, meter=meter, kinds=list(BILL_KINDS), first=min(spans.values()))
+            since = {"meter": meter, "kinds": list(BILL_KINDS), "first": min(spans.values())}
+            billed = run(_BILLS_SINCE, since, keep_plan=False)
             for reading, first in spans.items():
                 if shared := [
                     (start, end) for start, end in billed if start <= reading.date and end >= first
                 ]:
                     last = min(reading.date, max(end for _, end in shared))
                     remark_on_overlap(reading, max(first, min(shared)[0]), last)
-
-
-def _rows(query: str, **parameters: int | date | list[str]) -> list[tuple[date, ...]]:
-    with connection.cursor() as cursor:
-        cursor.execute(query, parameters)
-        return list(cursor.fetchall())

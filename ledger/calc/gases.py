@@ -1,5 +1,6 @@
 """The substances that a factor can give, and 100-year warming potentials."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 import globalwarmingpotentials
@@ -32,3 +33,8 @@ def _potentials(basis: str) -> dict[str, Decimal]:
 
 # Keyed by IPCC assessment report; "sar" is the second.
 POTENTIALS = {basis: _potentials(basis) for basis in ("sar", *RESTATABLE_BASES)}
+
+
+def weighted(gases: Mapping[str, Decimal], basis: str) -> Decimal:
+    """In CO2e. CO2 alone needs no basis."""
+    return sum((kg if gas == "co2" else kg * POTENTIALS[basis][gas] for gas, kg in gases.items()), Decimal(0))

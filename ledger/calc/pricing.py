@@ -14,7 +14,7 @@ from ledger.calc.rates import Rate
 from ledger.calc.scopes import place
 from ledger.calc.units import convert, dimension, label
 
-# A billion tonnes is a slip, and leaves room to sum any number of lines without losing a digit.
+# A billion tonnes can only be a slip. Below it, any number of lines sum without losing a digit.
 _LARGEST_AMOUNT = Decimal("1e12")
 
 

@@ -9,9 +9,9 @@ from typing import Any, Self
 import orjson
 
 from ledger.calc.factors import DIVERTED_ROUTES, PARTS, Factor
-from ledger.calc.gases import GASES, POTENTIALS
+from ledger.calc.gases import GASES, weighted
 from ledger.calc.market import Cover
-from ledger.calc.numbers import ONE, ZERO, plain
+from ledger.calc.numbers import ONE, plain
 from ledger.calc.units import convert, dimension
 
 
@@ -29,13 +29,13 @@ class Rate:
         cls, factor: Factor, *, gwp: str = "", stand_in: bool = False, market: tuple[Cover, ...] = ()
     ) -> Self:
         gases = {gas: factor.kg[gas] for gas in GASES if gas in factor.kg}
-        published = factor.kg["co2e"] if "co2e" in factor.kg else _weighted(gases, factor.gwp)
+        published = factor.kg["co2e"] if "co2e" in factor.kg else weighted(gases, factor.gwp)
         if not gwp or gwp == factor.gwp:
             return cls(factor, published, factor.gwp, stand_in, market=market)
         if published and not gases:
             return cls(factor, published, factor.gwp, stand_in, unconverted=True, market=market)
         # Adding the difference keeps the publisher's own rounding of the total.
-        restated = published + _weighted(gases, gwp) - _weighted(gases, factor.gwp)
+        restated = published + weighted(gases, gwp) - weighted(gases, factor.gwp)
         return cls(factor, restated, gwp, stand_in, market=market)
 
     @property
@@ -91,7 +91,3 @@ class Rate:
         )
         factor = Factor.from_json(data["factor"])
         return cls(factor, Decimal(data["co2e"]), data["gwp"], data["stand_in"], data["unconverted"], market)
-
-
-def _weighted(gases: Mapping[str, Decimal], basis: str) -> Decimal:
-    return sum((kg if gas == "co2" else kg * POTENTIALS[basis][gas] for gas, kg in gases.items()), ZERO)

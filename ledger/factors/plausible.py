@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from ledger.calc.factors import GROUPS
-from ledger.calc.gases import GASES, POTENTIALS
+from ledger.calc.gases import GASES, weighted
 from ledger.calc.numbers import ZERO, brief
 from ledger.calc.problems import Problem
 
@@ -20,8 +20,7 @@ def mass_problems(group: str, kg: Mapping[str, Decimal], gwp: str) -> Iterator[P
             if kg.get(name, ZERO) < 0:
                 yield Problem(name, f"A factor for {GROUPS[group]} cannot be negative.")
         # Gases typed in grams, or already as CO2e, would be multiplied up by a restatement.
-        potentials = POTENTIALS.get(gwp, {"co2": Decimal(1)})
-        gases = sum((kg.get(gas, ZERO) * potentials.get(gas, ZERO) for gas in GASES), ZERO)
+        gases = weighted({gas: kg.get(gas, ZERO) for gas in (GASES if gwp else ("co2",))}, gwp)
         if "co2e" in kg and gases > kg["co2e"] * _ROUNDING >= 0:
             advice = "Give each in kg of that gas."
             yield Problem("co2e", f"Its gases come to {brief(gases)} kg CO₂e, more than this total. {advice}")

@@ -62,9 +62,10 @@ class EstimatorForm(forms.Form):
         """As the estimator takes it. Raises InputError."""
         raw: dict[str, object] = {name: self.data.get(name, "") for name in self.inputs}
         for name, each in self.inputs.items():
-            digits, unit = split_amount(str(raw[name]).strip()) or ("", "")
-            if isinstance(each, Value) and each.unit in self.units and digits and not unit:
-                raw[name] = f"{digits} {self.units[each.unit]}"
+            if isinstance(each, Value) and each.unit in self.units:
+                digits, unit = split_amount(str(raw[name]).strip()) or ("", "")
+                if digits and not unit:
+                    raw[name] = f"{digits} {self.units[each.unit]}"
         for name, content in self.uploads.items():
             if len(content) > LARGEST_SENT_BYTES:
                 raise InputError.at(name, TOO_LARGE)
